@@ -1,0 +1,62 @@
+GO      ?= go
+PREFIX  ?= $(if $(filter 0,$(shell id -u)),/usr/local,$(HOME)/.local)
+VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null)
+
+BUILD     = CGO_ENABLED=0 $(GO) build -trimpath -ldflags '-s -w $(if $(VERSION),-X main.version=$(VERSION))'
+PLATFORMS = linux-amd64 linux-arm64 darwin-amd64 darwin-arm64 windows-amd64 windows-arm64
+# Programs that some tests use. Without one, its tests are skipped.
+OPTIONAL  = z3 cadical cryptominisat5 chromium
+ROOT      = $(DESTDIR)$(PREFIX)
+
+.PHONY: build test lint bench test-slurm install uninstall dist clean
+
+build:
+	$(BUILD) -o bin/dnfcheck ./cmd/dnfcheck
+
+test:
+	CGO_ENABLED=0 $(GO) test ./...
+	@for program in $(OPTIONAL); do \
+		command -v $$program >/dev/null || echo "skipped the tests that need $$program: it is not on PATH"; \
+	done
+
+lint:
+	@files=$$("$$($(GO) env GOROOT)/bin/gofmt" -l .) && test -z "$$files" || { echo "not formatted: $$files"; exit 1; }
+	$(GO) vet -tags slurm ./...
+	$(GO) tool staticcheck -tags slurm ./...
+
+# make bench [DIR=folder] [FLAGS='--only counts --timeout 10s']
+bench: build
+	$(BUILD) -o bin/race ./bench/race
+	bin/race --dnfcheck bin/dnfcheck $(FLAGS) $(if $(DIR),"$(DIR)")
+
+# Needs root, and Debian's slurmctld, slurmd, slurm-client and iproute2.
+test-slurm:
+	CGO_ENABLED=0 $(GO) test -tags slurm -count=1 -run '^TestSlurm' -v ./bench
+
+install: build
+	mkdir -p "$(ROOT)/bin" "$(ROOT)/share/man/man1" "$(ROOT)/share/bash-completion/completions" \
+		"$(ROOT)/share/zsh/site-functions" "$(ROOT)/share/fish/vendor_completions.d"
+	install -m 755 bin/dnfcheck "$(ROOT)/bin/dnfcheck"
+	bin/dnfcheck manual > "$(ROOT)/share/man/man1/dnfcheck.1"
+	bin/dnfcheck completion bash > "$(ROOT)/share/bash-completion/completions/dnfcheck"
+	bin/dnfcheck completion zsh > "$(ROOT)/share/zsh/site-functions/_dnfcheck"
+	bin/dnfcheck completion fish > "$(ROOT)/share/fish/vendor_completions.d/dnfcheck.fish"
+	@case ":$$PATH:" in *":$(PREFIX)/bin:"*) ;; *) echo "note: $(PREFIX)/bin is not on your PATH";; esac
+
+uninstall:
+	rm -f "$(ROOT)/bin/dnfcheck" "$(ROOT)/share/man/man1/dnfcheck.1" "$(ROOT)/share/bash-completion/completions/dnfcheck" \
+		"$(ROOT)/share/zsh/site-functions/_dnfcheck" "$(ROOT)/share/fish/vendor_completions.d/dnfcheck.fish"
+
+dist: build
+	rm -rf dist
+	mkdir dist
+	for platform in $(PLATFORMS); do \
+		case $$platform in windows-*) suffix=.exe;; *) suffix=;; esac; \
+		GOOS=$${platform%-*} GOARCH=$${platform#*-} $(BUILD) -o dist/dnfcheck-$$platform$$suffix ./cmd/dnfcheck || exit 1; \
+	done
+	bin/dnfcheck manual > dist/dnfcheck.1
+	for shell in bash zsh fish; do bin/dnfcheck completion $$shell > dist/dnfcheck.$$shell || exit 1; done
+	cd dist && $$(command -v sha256sum || echo shasum -a 256) dnfcheck* > SHA256SUMS
+
+clean:
+	rm -rf bin dist
