@@ -1,0 +1,145 @@
+package dnfio
+
+import (
+	"bytes"
+	"slices"
+	"strings"
+
+	"dnfcheck/formula"
+)
+
+// nameComment is a comment that starts with a number, and so may be a name.
+type nameComment struct {
+	text   string
+	v      formula.Var
+	line   int32
+	marked bool // the number ends with $: an auxiliary variable
+}
+
+func (d *dimacs) maybeName(number, text []byte) {
+	number, marked := bytes.CutSuffix(number, []byte("$"))
+	v, ok := natural(number)
+	if !ok || v == 0 || v > maxVariables || len(text) == 0 && !marked {
+		return
+	}
+	if word, rest := cutWord(text); len(rest) > 0 && slices.Contains([]string{"=", ":", "->", "-->", "<->"}, string(word)) {
+		text = rest
+	}
+	if !isClause(text) {
+		d.comments = append(d.comments, nameComment{string(text), formula.Var(v), int32(d.line), marked})
+	}
+}
+
+// isClause reports whether text is the rest of a clause that was commented out.
+func isClause(text []byte) bool {
+	return len(bytes.Trim(text, "0123456789- \t")) == 0 && (string(text) == "0" || bytes.HasSuffix(text, []byte(" 0")))
+}
+
+// reading ranks how much a comment is like a name.
+type reading uint8
+
+const (
+	sentence reading = iota // "c 1 is the root": never a name
+	phrase                  // "c 3 colours per node": a name only in a table of names
+	tabled                  // a phrase in such a table
+	label                   // "c 3 Intel Pentium"
+	tabledLabel
+)
+
+func readingOf(text string) reading {
+	first, rest, more := strings.Cut(text, " ")
+	switch strings.ToLower(strings.TrimRight(first, ",.;:")) {
+	case "variables", "variable", "vars", "clauses", "clause", "terms", "literals", "constraints", "features",
+		"solutions", "models", "nodes", "vertices", "edges", "gates", "inputs", "outputs", "xors":
+		return phrase
+	}
+	if !more {
+		return label
+	}
+	switch first {
+	case "is", "are", "was", "were", "means", "implies", "requires", "excludes", "and", "or", "of", "stands", "denotes":
+		return sentence
+	}
+	if _, date := natural([]byte(rest[strings.LastIndexByte(rest, ' ')+1:])); date && isMonth(first) {
+		return sentence
+	}
+	if strings.Trim(first, "abcdefghijklmnopqrstuvwxyz,.") == "" || strings.Count(rest, " ") >= 5 {
+		return phrase
+	}
+	return label
+}
+
+func isMonth(word string) bool {
+	const months = " January February March April May June July August September October November December"
+	return len(word) >= 3 && strings.Contains(months, " "+word)
+}
+
+// cutType drops the type that KConfig and SPL Conqueror exports put after a
+// name, and the default value that follows "nonbool".
+func cutType(text string) (name string, ok bool) {
+	if name, _, ok = strings.Cut(text, " nonbool "); ok {
+		return name, true
+	}
+	i := strings.LastIndexAny(text, " \t")
+	switch text[i+1:] {
+	case "bool", "hidden_bool", "choice_bool", "nonbool", "boolean", "tristate", "numeric", "string", "int", "hex":
+		if i > 0 {
+			return strings.TrimSpace(text[:i]), true
+		}
+	}
+	return text, false
+}
+
+// chooseNames tells names from ordinary comments that start with a number. Names
+// come in tables: on neighbouring lines with neighbouring numbers, or one for
+// every variable. Outside a table, only what does not read like prose is a name.
+func (d *dimacs) chooseNames() {
+	comments := slices.DeleteFunc(d.comments, func(c nameComment) bool { return int(c.v) > d.numVars })
+	if len(comments) == 0 {
+		return
+	}
+	typed, unmarked := 0, 0
+	numbered, marked := formula.NewPoint(d.numVars), formula.NewPoint(d.numVars)
+	for _, c := range comments {
+		numbered.Set(c.v, true)
+		if c.marked {
+			marked.Set(c.v, true)
+			continue
+		}
+		unmarked++
+		if _, ok := cutType(c.text); ok {
+			typed++
+		}
+	}
+	complete := d.numVars > 2 && numbered.Count() == d.numVars
+	follows := func(i int) bool {
+		return 0 < i && i < len(comments) && comments[i].v == comments[i-1].v+1 && comments[i].line == comments[i-1].line+1
+	}
+	type choice struct {
+		name string
+		reading
+	}
+	names := make(map[formula.Var]choice, numbered.Count())
+	for i, c := range comments {
+		if i%pollEvery == 0 && d.ctx.Err() != nil {
+			return
+		}
+		if 2*typed > unmarked {
+			c.text, _ = cutType(c.text)
+		}
+		r := readingOf(c.text)
+		switch inTable := follows(i) || follows(i+1); {
+		case r == label && inTable:
+			r = tabledLabel
+		case r == phrase && (inTable || complete):
+			r = tabled
+		}
+		if r >= tabled && r > names[c.v].reading {
+			names[c.v] = choice{c.text, r}
+		}
+	}
+	if len(names) > 0 {
+		d.file.varName = func(v formula.Var) string { return names[v].name }
+	}
+	d.file.marked = slices.Collect(marked.Vars())
+}

@@ -1,0 +1,169 @@
+// Package dnfio reads Boolean functions from DIMACS CNF and DNF, AIGER, ISCAS
+// bench, BLIF and Espresso PLA files, and writes DIMACS, PLA and expressions.
+//
+// Format, compression and encoding are told by content. What has one meaning is
+// read, what is off gets a warning, and what is ambiguous or looks cut short is
+// refused with an [*Error]. Time and memory are linear in the content, whatever
+// sizes a header claims.
+package dnfio
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+
+	"dnfcheck/formula"
+	"dnfcheck/internal/safetext"
+	"dnfcheck/internal/textin"
+)
+
+// Options changes what is refused.
+type Options struct {
+	// Strict turns the first warning into an error.
+	Strict bool
+	// IgnoreWeights reads a weighted DIMACS file as if it had no weights.
+	IgnoreWeights bool
+}
+
+// Format names a file format.
+type Format string
+
+// The formats that Read tells apart.
+const (
+	CNF   Format = "cnf"
+	DNF   Format = "dnf"
+	AIGER Format = "aiger"
+	Bench Format = "bench"
+	BLIF  Format = "blif"
+	PLA   Format = "pla"
+)
+
+// Error says why a file was refused. Line counts from 1, and is 0 when the
+// cause lies in no one line.
+type Error struct {
+	File  string
+	Line  int
+	Cause string
+	err   error
+}
+
+// Error returns "FILE:LINE: cause" or "FILE: cause", safe for a terminal.
+func (e *Error) Error() string {
+	if e.Line == 0 {
+		return safetext.Terminal(e.File + ": " + e.Cause)
+	}
+	return safetext.Terminal(fmt.Sprintf("%s:%d: %s", e.File, e.Line, e.Cause))
+}
+
+// Unwrap returns the failure to open or read the file, if that was the cause.
+func (e *Error) Unwrap() error { return e.err }
+
+func inputError(name string, err error) *Error {
+	cause := err
+	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
+		cause = pathErr.Err
+	}
+	return &Error{File: name, Cause: cause.Error(), err: err}
+}
+
+// File is a file that has been read: one or more functions, called outputs,
+// over the same variables. Its methods may be called concurrently.
+type File struct {
+	Name   string
+	Format Format
+	// Notes say how the file was understood, and Warnings what is off in it.
+	// Each is a whole line, safe for a terminal.
+	Notes, Warnings []string
+
+	numOutputs  int
+	function    func(output int) formula.Function
+	outputNames map[int]string
+	varName     func(formula.Var) string
+	cnf         *formula.CNF
+	marked      []formula.Var // named as in "c 12$ name"
+}
+
+// NumOutputs returns the number of functions, which is at least 1.
+func (f *File) NumOutputs() int { return f.numOutputs }
+
+// OutputName returns the name of output k, counted from 0, or "" if it has
+// none. Like VarName it is the file's text, control characters included.
+func (f *File) OutputName(k int) string { return f.outputNames[k] }
+
+// Function returns output k, counted from 0, or nil if there is no such output.
+//
+// A CNF file gives a *formula.CNF, or a *formula.Projection if its sampling set
+// leaves a variable out. A DNF or PLA file gives a *formula.DNF, except that a
+// PLA that lists only its OFF-set gives a *formula.CNF. The other formats give
+// a *formula.Circuit, cut to the output's cone. Results share memory with f and
+// must not be changed.
+func (f *File) Function(k int) formula.Function {
+	if k < 0 || k >= f.numOutputs {
+		return nil
+	}
+	return f.function(k)
+}
+
+// VarName returns the name of the variable that the file numbers v, or "" if it
+// has none.
+func (f *File) VarName(v formula.Var) string {
+	if f.varName == nil {
+		return ""
+	}
+	return f.varName(v)
+}
+
+// ReadFile reads the file at path.
+func ReadFile(ctx context.Context, path string, opt Options) (*File, error) {
+	r, err := textin.OpenFile(ctx, path)
+	if err != nil {
+		if ctx.Err() != nil {
+			return nil, context.Cause(ctx)
+		}
+		return nil, inputError(path, err)
+	}
+	defer r.Close()
+	return Read(ctx, r, path, opt)
+}
+
+// Read reads a file from r; name is for messages. The error is an [*Error], or
+// context.Cause(ctx) if ctx ended. In that case one call of r.Read may still be
+// blocked when Read returns.
+func Read(ctx context.Context, r io.Reader, name string, opt Options) (*File, error) {
+	s := &source{ctx: ctx, opt: opt, file: &File{Name: name}}
+	err := s.read(r)
+	switch {
+	case ctx.Err() != nil:
+		return nil, context.Cause(ctx)
+	case s.err != nil && s.err != io.EOF:
+		// Whatever a parser made of the part that arrived is beside the point.
+		return nil, inputError(name, s.err)
+	case err != nil:
+		return nil, err
+	case opt.Strict && s.firstWarning != nil:
+		return nil, s.firstWarning
+	}
+	s.summarize()
+	return s.file, nil
+}
+
+func (s *source) read(r io.Reader) error {
+	data, err := textin.Decompress(s.ctx, r)
+	if err != nil {
+		return inputError(s.file.Name, err)
+	}
+	s.r = data
+	var parse func(*source) error = readAIGER
+	if head, _ := data.Peek(len("aig ")); string(head) != "aig " {
+		s.r = textin.Decode(data)
+		if parse, err = s.detect(); err != nil {
+			return err
+		}
+	}
+	err = parse(s)
+	// A checksum comes last, and a failed one explains any nonsense before it.
+	s.drain(err == nil)
+	return err
+}

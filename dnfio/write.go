@@ -1,0 +1,205 @@
+package dnfio
+
+import (
+	"bufio"
+	"errors"
+	"fmt"
+	"io"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"dnfcheck/formula"
+	"dnfcheck/internal/safetext"
+)
+
+// nameOf returns the name of v as one line of inert text, or "".
+func nameOf(names func(formula.Var) string, v formula.Var) string {
+	if names == nil {
+		return ""
+	}
+	return strings.TrimSpace(safetext.Terminal(names(v)))
+}
+
+// WriteDIMACS writes a *formula.CNF, *formula.Projection or *formula.DNF. names
+// may be nil; for a projection it is asked about the variables of the CNF.
+func WriteDIMACS(w io.Writer, f formula.Function, names func(formula.Var) string) error {
+	if f == nil {
+		return errors.New("no function to write")
+	}
+	if err := f.Validate(); err != nil {
+		return err
+	}
+	out := bufio.NewWriter(w)
+	header := func(format Format, numVars, numRows int) {
+		for v := formula.Var(1); names != nil && int(v) <= numVars; v++ {
+			if name := nameOf(names, v); name != "" {
+				fmt.Fprintf(out, "c %d %s\n", v, name)
+			}
+		}
+		fmt.Fprintf(out, "p %s %d %d\n", format, numVars, numRows)
+	}
+	body := func(cnf *formula.CNF) {
+		writeRows(out, "", cnf.Clauses)
+		writeRows(out, "x ", cnf.XORs)
+	}
+	switch f := f.(type) {
+	case *formula.DNF:
+		header(DNF, f.NumVars, len(f.Terms))
+		writeRows(out, "", f.Terms)
+	case *formula.CNF:
+		header(CNF, f.NumVars, len(f.Clauses)+len(f.XORs))
+		body(f)
+	case *formula.Projection:
+		header(CNF, f.CNF.NumVars, len(f.CNF.Clauses)+len(f.CNF.XORs))
+		writeRows(out, "c p show ", [][]formula.Var{f.Show})
+		body(f.CNF)
+	default:
+		return errors.New("DIMACS cannot hold a circuit")
+	}
+	return out.Flush()
+}
+
+func writeRows[Row ~[]N, N ~int32](out *bufio.Writer, prefix string, rows []Row) {
+	for _, row := range rows {
+		out.WriteString(prefix)
+		for _, n := range row {
+			out.Write(append(strconv.AppendInt(out.AvailableBuffer(), int64(n), 10), ' '))
+		}
+		out.WriteString("0\n")
+	}
+}
+
+// WritePLA writes f as the ON-set of a PLA with one output, leaving out terms
+// that contradict themselves. names may be nil and output "". Characters that
+// would end a name become underscores, and a repeated name gets a suffix.
+func WritePLA(w io.Writer, f *formula.DNF, names func(formula.Var) string, output string) error {
+	if err := f.Validate(); err != nil {
+		return err
+	}
+	var terms []formula.Term
+	for _, term := range f.Terms {
+		if _, ok := term.Cube(f.NumVars); ok {
+			terms = append(terms, term)
+		}
+	}
+	out := bufio.NewWriter(w)
+	fmt.Fprintf(out, ".i %d\n.o 1\n", f.NumVars)
+	// With no names at all, other tools make up the same ones as for the source.
+	labels, named := labelsOf(f.NumVars, names, plaLabel)
+	if named {
+		fmt.Fprintf(out, ".ilb %s\n", strings.Join(labels.list, " "))
+	}
+	if output = strings.TrimSpace(safetext.Terminal(output)); output != "" {
+		fmt.Fprintf(out, ".ob %s\n", labels.claim(plaLabel(output)))
+	} else if named {
+		fmt.Fprintf(out, ".ob %s\n", labels.claim("z0"))
+	}
+	fmt.Fprintf(out, ".p %d\n", len(terms))
+	row := []byte(strings.Repeat("-", f.NumVars) + " 1\n")
+	for _, term := range terms {
+		for _, l := range term {
+			if row[l.Var()-1] = '0'; l.Positive() {
+				row[l.Var()-1] = '1'
+			}
+		}
+		out.Write(row)
+		for _, l := range term {
+			row[l.Var()-1] = '-'
+		}
+	}
+	out.WriteString(".e\n")
+	return out.Flush()
+}
+
+// maxPLALabel leaves room for a suffix in the 256 bytes that Espresso allows.
+const maxPLALabel = 240
+
+func plaLabel(name string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsSpace(r) || r == '\u200b' || r == '#' || r == '|' {
+			return '_'
+		}
+		return r
+	}, strings.ToValidUTF8(name[:min(len(name), maxPLALabel)], ""))
+}
+
+// labels gives every variable a different name.
+type labels struct {
+	list  []string
+	taken map[string]int // the last suffix tried
+}
+
+// labelsOf spells the names of n variables, makes up x1, x2, ... for those that
+// have none, and reports whether any had one.
+func labelsOf(n int, names func(formula.Var) string, spell func(string) string) (l labels, named bool) {
+	l = labels{list: make([]string, n), taken: map[string]int{}}
+	for i := range n {
+		if name := nameOf(names, formula.Var(i+1)); name != "" {
+			l.list[i], named = l.claim(spell(name)), true
+		}
+	}
+	for i := range n {
+		if l.list[i] == "" {
+			l.list[i] = l.claim("x" + strconv.Itoa(i+1))
+		}
+	}
+	return l, named
+}
+
+func (l labels) claim(name string) string {
+	free := name
+	for l.taken[free] != 0 {
+		l.taken[name]++
+		free = name + "_" + strconv.Itoa(l.taken[name])
+	}
+	l.taken[free] = 1
+	return free
+}
+
+// WriteExpression writes f a term to a line, as in "(a & !b) |". The constants
+// are true and false. names may be nil; a name that is not an identifier is put
+// in double quotes, and a repeated one gets a suffix.
+func WriteExpression(w io.Writer, f *formula.DNF, names func(formula.Var) string) error {
+	if err := f.Validate(); err != nil {
+		return err
+	}
+	labels, _ := labelsOf(f.NumVars, names, func(name string) string { return name })
+	out := bufio.NewWriter(w)
+	if len(f.Terms) == 0 {
+		out.WriteString("false")
+	}
+	for i, term := range f.Terms {
+		if i > 0 {
+			out.WriteString(" |\n")
+		}
+		factors := make([]string, len(term))
+		for j, l := range term {
+			if factors[j] = identifier(labels.list[l.Var()-1]); !l.Positive() {
+				factors[j] = "!" + factors[j]
+			}
+		}
+		switch product := strings.Join(factors, " & "); {
+		case len(term) == 0:
+			out.WriteString("true")
+		case len(term) == 1 || len(f.Terms) == 1:
+			out.WriteString(product)
+		default:
+			out.WriteString("(" + product + ")")
+		}
+	}
+	out.WriteString("\n")
+	return out.Flush()
+}
+
+func identifier(name string) string {
+	for i, r := range name {
+		if !unicode.IsLetter(r) && r != '_' && (i == 0 || !unicode.IsDigit(r) && !strings.ContainsRune(".[]", r)) {
+			return strconv.Quote(name)
+		}
+	}
+	if name == "true" || name == "false" {
+		return strconv.Quote(name)
+	}
+	return name
+}
