@@ -1,0 +1,154 @@
+package cdcl
+
+import (
+	"context"
+	"math"
+)
+
+const (
+	pollWork       = 1 << 21 // between looks at the context: about 2 ms
+	reduceInterval = 600     // conflicts, times the root of the reductions so far
+	firstModeSpan  = 1000    // conflicts
+	stableRestart  = 512     // conflicts, times the Luby sequence
+	focusedDecay   = 0.92
+	stableDecay    = 0.95
+)
+
+// schedule times the upkeep that outlasts one search.
+type schedule struct {
+	fastGlue, slowGlue float64
+	reductions         int
+	nextReduce         int64
+	unitsDropped       int
+	nextDrop           int64
+}
+
+func newSchedule() schedule { return schedule{nextReduce: 2 * reduceInterval} }
+
+// pace times the restarts of one search. It alternates a focused mode, which
+// restarts whenever glue rises and suits refutation, with a stable mode, which
+// restarts seldom and steers for the longest trail seen.
+type pace struct {
+	stable       bool
+	modeEnd      int64
+	modeSpan     int64
+	lastRestart  int64
+	lubyU, lubyV int64
+	longestTrail int
+}
+
+func (s *Solver) restartDue(p *pace) bool {
+	since := s.conflicts - p.lastRestart
+	switch {
+	case s.conflicts >= p.modeEnd:
+		if p.stable = !p.stable; !p.stable {
+			p.modeSpan *= 2
+		}
+		p.modeEnd, p.lubyU, p.lubyV, p.longestTrail = s.conflicts+p.modeSpan, 1, 1, 0
+		clear(s.target)
+		return true
+	case !p.stable:
+		return since >= 8 && s.fastGlue > 1.1*s.slowGlue
+	case since < stableRestart*p.lubyV:
+		return false
+	case p.lubyU&-p.lubyU == p.lubyV:
+		p.lubyU, p.lubyV = p.lubyU+1, 1
+	default:
+		p.lubyV *= 2
+	}
+	p.longestTrail = 0
+	return true
+}
+
+// search extends the trail to all variables of the order without undoing the
+// current level, the floor. It returns nil with the extension on the trail, or
+// a clause that the floor makes false.
+func (s *Solver) search(ctx context.Context) (conflict []Lit, err error) {
+	floor, first, nextPoll := len(s.levels), s.conflicts, s.work+pollWork
+	p := pace{modeEnd: first + firstModeSpan, modeSpan: firstModeSpan, lastRestart: first}
+	for {
+		if conflict := s.propagate(); conflict != nil {
+			if len(s.levels) == floor {
+				return conflict, nil
+			}
+			if s.conflictLimit > 0 && s.conflicts-first >= s.conflictLimit {
+				return nil, ErrLimit
+			}
+			if p.stable {
+				s.saveTarget(&p)
+			}
+			s.learn(conflict, floor, p.stable)
+		} else {
+			if s.conflicts > p.lastRestart && s.restartDue(&p) {
+				p.lastRestart = s.conflicts
+				s.Backtrack(floor)
+			}
+			if s.conflicts >= s.nextReduce {
+				s.reduce()
+				s.reductions++
+				s.nextReduce = s.conflicts + int64(reduceInterval*math.Sqrt(float64(s.reductions+3)))
+			}
+			if !s.decideNext(p.stable) {
+				return nil, nil
+			}
+		}
+		if s.workLimit > 0 && s.work > s.workLimit {
+			return nil, ErrLimit
+		}
+		if s.work >= nextPoll {
+			if nextPoll = s.work + pollWork; ctx.Err() != nil {
+				return nil, context.Cause(ctx)
+			}
+		}
+	}
+}
+
+func (s *Solver) saveTarget(p *pace) {
+	if consistent := s.trail[:s.levels[len(s.levels)-1]]; len(consistent) > p.longestTrail {
+		p.longestTrail = len(consistent)
+		for _, l := range consistent {
+			s.target[l.Var()] = s.values[Pos(l.Var())]
+		}
+	}
+}
+
+// learn learns from a conflict above the floor, jumps back and asserts.
+func (s *Solver) learn(conflict []Lit, floor int, stable bool) {
+	s.conflicts++
+	s.work += 300
+	jump, glue := s.analyze(conflict)
+	s.Backtrack(max(jump, floor))
+	if l := s.learned[0]; len(s.learned) == 1 {
+		s.late = append(s.late, l)
+		s.assign(l, noReason)
+		s.vars[l.Var()].level = 0
+	} else {
+		s.assign(l, s.store(s.learned, glue))
+	}
+	s.fastGlue += (float64(glue) - s.fastGlue) / float64(min(s.conflicts, 32))
+	s.slowGlue += (float64(glue) - s.slowGlue) / float64(min(s.conflicts, 8192))
+	if stable {
+		s.order.decay(stableDecay)
+	} else {
+		s.order.decay(focusedDecay)
+	}
+}
+
+// decideNext decides the most active open variable, if there is one.
+func (s *Solver) decideNext(stable bool) bool {
+	// A full trail ends the search without emptying the heap.
+	for len(s.order.heap) > 0 && len(s.trail) < len(s.vars)-1 {
+		v := s.order.pop()
+		s.work += 40
+		if s.values[Pos(v)] == Unset {
+			value := s.phase[v]
+			if stable && s.target[v] != Unset {
+				value = s.target[v] == True
+			}
+			s.openLevel()
+			s.assign(LitOf(v, value), noReason)
+			return true
+		}
+	}
+	return false
+}

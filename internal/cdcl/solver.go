@@ -1,0 +1,187 @@
+// Package cdcl is an incremental SAT solver that learns clauses from conflicts.
+//
+// It has two faces. AddClause, Solve and Value speak DIMACS literals. The
+// methods in stepwise.go hand the trail to a caller that makes its own
+// decisions, as the knowledge compiler does.
+package cdcl
+
+import (
+	"context"
+	"errors"
+	"math/rand/v2"
+	"slices"
+
+	"dnfcheck/formula"
+)
+
+// ErrLimit says that a search met its limit before it had an answer.
+var ErrLimit = errors.New("the SAT solver reached its limit")
+
+// Solver is an incremental SAT solver. It serves one goroutine at a time.
+type Solver struct {
+	arena   []Lit     // clauses of three literals or more
+	watches [][]watch // by literal: the clauses to visit when it turns false
+	implied [][]Lit   // by literal: what binary clauses force when it turns false
+
+	values []Value // by literal
+	vars   []varInfo
+	trail  []Lit
+	levels []int32 // where each decision level starts on the trail
+	head   int     // the trail is propagated up to here
+	late   []Lit   // units learned above level 0, to assert again after backtracking
+	unsat  bool
+
+	binaryConflict [2]Lit
+
+	order  order
+	phase  []bool // by variable: its last value
+	target []Value
+	model  []bool
+	core   []formula.Lit
+
+	analysis
+	schedule
+
+	work          int64
+	conflicts     int64
+	conflictLimit int64
+	workLimit     int64
+	buffer        []Lit
+}
+
+type varInfo struct {
+	level  int32
+	reason reason
+}
+
+// New returns a solver with no clauses.
+func New() *Solver {
+	s := &Solver{schedule: newSchedule(), order: order{increment: 1}}
+	s.Grow(0)
+	return s
+}
+
+// Grow creates the variables up to top.
+func (s *Solver) Grow(top formula.Var) {
+	old, n := len(s.vars), int(top)+1
+	if n <= old {
+		return
+	}
+	s.watches = extend(s.watches, 2*n)
+	s.implied = extend(s.implied, 2*n)
+	s.values = extend(s.values, 2*n)
+	s.vars = extend(s.vars, n)
+	s.phase = extend(s.phase, n)
+	s.target = extend(s.target, n)
+	s.marks = extend(s.marks, n)
+	s.order.grow(n)
+	s.work += 40 * int64(n-old)
+}
+
+func extend[T any](list []T, n int) []T { return append(list, make([]T, n-len(list))...) }
+
+func (s *Solver) internal(lits []formula.Lit) []Lit {
+	s.buffer = s.buffer[:0]
+	var top formula.Var
+	for _, l := range lits {
+		top = max(top, l.Var())
+		s.buffer = append(s.buffer, FromDIMACS(l))
+	}
+	s.Grow(top)
+	return s.buffer
+}
+
+// AddClause adds a clause for good, and does not keep the slice.
+func (s *Solver) AddClause(lits ...formula.Lit) { s.Add(s.internal(lits)) }
+
+// Solve reports whether the clauses and assumptions have a model.
+func (s *Solver) Solve(ctx context.Context, assumptions ...formula.Lit) (bool, error) {
+	return s.SolveUnder(ctx, s.internal(assumptions))
+}
+
+// SolveUnder is Solve for literals of variables that exist.
+func (s *Solver) SolveUnder(ctx context.Context, assumptions []Lit) (bool, error) {
+	s.core = s.core[:0]
+	if ctx.Err() != nil {
+		return false, context.Cause(ctx)
+	}
+	if !s.Propagate() {
+		return false, nil
+	}
+	s.dropSatisfied()
+	s.order.widen(s.values)
+	// The assumptions share one level, so that any number of them adds one to
+	// a clause's glue and no restart undoes them.
+	s.openLevel()
+	defer s.Backtrack(0)
+	s.work += 50 + 4*int64(len(assumptions))
+	for _, l := range assumptions {
+		switch s.values[l] {
+		case False:
+			s.core = append(s.core, l.DIMACS())
+			s.traceCore([]Lit{l})
+			return false, nil
+		case Unset:
+			s.assign(l, noReason)
+			if conflict := s.propagate(); conflict != nil {
+				s.traceCore(conflict)
+				return false, nil
+			}
+		}
+	}
+	conflict, err := s.search(ctx)
+	if err != nil {
+		return false, err
+	}
+	if conflict != nil {
+		s.traceCore(conflict)
+		return false, nil
+	}
+	s.model = slices.Grow(s.model[:0], len(s.vars))[:len(s.vars)]
+	for v := range s.model {
+		s.model[v] = s.values[2*v] == True
+	}
+	s.work += int64(len(s.model))
+	return true, nil
+}
+
+// Value reads the model that the last Solve found.
+func (s *Solver) Value(v formula.Var) bool { return int(v) < len(s.model) && s.model[v] }
+
+// Core returns, after an unsatisfiable Solve, the assumptions that it needed.
+func (s *Solver) Core() []formula.Lit { return slices.Clone(s.core) }
+
+// Close does nothing: the solver holds only memory.
+func (s *Solver) Close() error { return nil }
+
+// SetPhase makes l the preferred value of its variable in the next Solve.
+func (s *Solver) SetPhase(l formula.Lit) {
+	s.Grow(l.Var())
+	s.phase[l.Var()] = l.Positive()
+}
+
+// Shuffle gives the next Solve random phases and a random variable order.
+func (s *Solver) Shuffle(rng *rand.Rand) {
+	for v := 1; v < len(s.vars); v++ {
+		word := rng.Uint64()
+		s.phase[v] = word&1 != 0
+		s.order.activity[v] = float64(word>>11) / (1 << 53)
+	}
+	s.order.increment = 1
+	s.order.narrow(nil, s.values)
+	s.work += 10 * int64(len(s.vars))
+}
+
+// SetConflictLimit bounds the conflicts of each later search; 0 is no bound.
+// Past it the search returns ErrLimit.
+func (s *Solver) SetConflictLimit(n int64) { s.conflictLimit = n }
+
+// SetWorkLimit makes searches return ErrLimit once Work passes total; 0 is no bound.
+func (s *Solver) SetWorkLimit(total int64) { s.workLimit = total }
+
+// Work returns a running total of the effort spent, in units of about a
+// nanosecond. It is the same on every run.
+func (s *Solver) Work() int64 { return s.work }
+
+// Conflicts returns the number of conflicts so far.
+func (s *Solver) Conflicts() int64 { return s.conflicts }

@@ -1,0 +1,92 @@
+package cdcl
+
+import (
+	"context"
+
+	"dnfcheck/formula"
+)
+
+// Values returns the state of each literal. The slice follows the trail until
+// a variable is created, and is not to be changed.
+func (s *Solver) Values() []Value { return s.values }
+
+// Trail returns the true literals in the order of their assignment. The slice
+// is good until the next change to the solver.
+func (s *Solver) Trail() []Lit { return s.trail }
+
+// Level returns the number of decisions in force.
+func (s *Solver) Level() int { return len(s.levels) }
+
+// Activity returns how much v took part in recent conflicts; one part in the
+// latest counts about 1.
+func (s *Solver) Activity(v formula.Var) float64 { return s.order.activity[v] / s.order.increment }
+
+// Propagate propagates at level 0, and reports false if that or an earlier
+// search refutes the clauses.
+func (s *Solver) Propagate() bool {
+	s.unsat = s.unsat || s.propagate() != nil
+	return !s.unsat
+}
+
+// Decide opens a level, makes l true and propagates. If it reports false, the
+// trail has no model and the caller must backtrack. Level 0 must be propagated.
+func (s *Solver) Decide(l Lit) bool {
+	s.openLevel()
+	return s.Assume(l)
+}
+
+// Assume is Decide on the current level, which must be above 0.
+func (s *Solver) Assume(l Lit) bool {
+	if s.values[l] == Unset {
+		s.assign(l, noReason)
+	}
+	return s.values[l] == True && s.propagate() == nil
+}
+
+// Extend searches for values of the scope's variables that falsify no clause
+// together with the trail, which it leaves as it was. It tries the values in
+// model first, and writes those it finds there. False proves that the trail
+// has no model. True proves that the scope is satisfiable, if the clauses that
+// the trail leaves open join it to no other variable.
+func (s *Solver) Extend(ctx context.Context, scope []formula.Var, model []bool) (bool, error) {
+	level := len(s.levels)
+	defer s.Backtrack(level)
+	s.order.narrow(nil, s.values)
+	if !s.extendGreedily(scope, model) {
+		s.Backtrack(level)
+		s.openLevel()
+		if s.assertLate() != nil {
+			return false, nil
+		}
+		s.order.narrow(scope, s.values)
+		s.work += 10 * int64(len(scope))
+		conflict, err := s.search(ctx)
+		s.order.narrow(nil, s.values)
+		if conflict != nil || err != nil {
+			return false, err
+		}
+	}
+	for _, v := range scope {
+		model[v] = s.values[Pos(v)] == True
+	}
+	return true, nil
+}
+
+// extendGreedily follows model and propagation without a heap, which settles
+// most calls. It stops at the first conflict.
+func (s *Solver) extendGreedily(scope []formula.Var, model []bool) bool {
+	s.openLevel()
+	for i, v := range scope {
+		if s.values[Pos(v)] != Unset {
+			continue
+		}
+		s.assign(LitOf(v, model[v]), noReason)
+		if s.propagate() != nil {
+			for _, v := range scope[i:] {
+				s.phase[v] = model[v]
+			}
+			return false
+		}
+	}
+	return true
+}
