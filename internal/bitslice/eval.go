@@ -100,13 +100,17 @@ func (p *Program) borrow() *scratch {
 	return &scratch{}
 }
 
-// slots returns p's slots with the constant set, aligned to a cache line so
-// that no vector straddles two.
+// aligned returns words that start a cache line, so that no vector straddles two.
+func aligned(size int) []uint64 {
+	words := make([]uint64, size+7)
+	return words[-uintptr(unsafe.Pointer(&words[0]))%64/8:]
+}
+
+// slots returns p's slots with the constant set.
 func (s *scratch) slots(p *Program, lanes int) []uint64 {
 	size := p.numSlots * lanes
 	if len(s.words) < size {
-		words := make([]uint64, size+7)
-		s.words = words[-uintptr(unsafe.Pointer(&words[0]))%64/8:]
+		s.words = aligned(size)
 	}
 	clear(s.words[64*len(p.words)*lanes:][:lanes])
 	return s.words[:size]
