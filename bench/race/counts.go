@@ -1,0 +1,153 @@
+package main
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+	"os"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+
+	"dnfcheck/formula"
+	"dnfcheck/internal/safetext"
+)
+
+// raceCounts races exact counts against GPMC and d4.
+func (r *race) raceCounts(ctx context.Context) error {
+	programs := []string{us, "gpmc", "d4"}
+	files := filter(r.cnfs, (*instance).countable)
+	runs := make([][]run, len(files))
+	err := r.each(ctx, len(files), func(ctx context.Context, i int) error {
+		in := files[i]
+		runs[i] = make([]run, len(programs))
+		agreed, source := in.count, truthName
+		for k, program := range programs {
+			var err error
+			if program == us {
+				runs[i][k], err = r.ourCount(ctx, in)
+			} else if installed(program) {
+				runs[i][k], err = r.peerCount(ctx, in, program)
+			}
+			if err != nil {
+				return err
+			}
+			if result := runs[i][k]; result.Status == finished && agreed == "" {
+				agreed, source = result.Answer, program
+			} else if result.Status == finished && result.Answer != agreed {
+				r.fault("counts, %s: %s has %s, %s has %s", in.name, program, safetext.Excerpt(result.Answer), source, safetext.Excerpt(agreed))
+			}
+		}
+		return nil
+	})
+	if err != nil {
+		return err
+	}
+	r.results("exact counts", files, programs, runs)
+	for k := 1; k < len(programs); k++ {
+		for _, clock := range r.clocks(2) {
+			var ours, theirs float64
+			for _, row := range runs {
+				if row[k].Status != absent {
+					ours, theirs = ours+clock.read(row[0]), theirs+clock.read(row[k])
+				}
+			}
+			if theirs > 0 {
+				fmt.Fprintf(r.out, "%s: PAR-2 of dnfcheck is %.3f times %s's\n", clock.name, ours/theirs, programs[k])
+			}
+		}
+	}
+	return nil
+}
+
+// results prints every run and the standings.
+func (r *race) results(title string, files []*instance, programs []string, runs [][]run) {
+	rows := []string{"instance\t" + strings.Join(programs, "\t")}
+	for i, in := range files {
+		row := in.name
+		for _, result := range runs[i] {
+			row += "\t" + result.cell()
+		}
+		rows = append(rows, row)
+	}
+	r.table(title+": "+cellLegend, rows)
+	r.standings(programs, runs)
+}
+
+func filter(all []*instance, keep func(*instance) bool) []*instance {
+	return slices.DeleteFunc(slices.Clone(all), func(in *instance) bool { return !keep(in) })
+}
+
+// ourCount measures dnfcheck's count of an instance, once.
+func (r *race) ourCount(ctx context.Context, in *instance) (run, error) {
+	if in.counted.Status != absent {
+		return in.counted, nil
+	}
+	err := r.inFolder(func(folder string) error {
+		result, err := r.ours(ctx, folder, "count", in.path, "--json")
+		if err != nil {
+			return err
+		}
+		var count struct {
+			Count string
+			Exact bool
+		}
+		in.counted = answered(result, folder, func(stdout []byte) string {
+			if json.Unmarshal(stdout, &count) != nil {
+				return ""
+			}
+			return count.Count
+		})
+		if in.counted.Status == finished && !count.Exact {
+			in.counted.Status, in.counted.Answer = timedOut, "only an estimate"
+		}
+		return r.record("counts", in.name, us, in.counted)
+	})
+	return in.counted, err
+}
+
+func (r *race) peerCount(ctx context.Context, in *instance, program string) (result run, err error) {
+	cnf, show := cleanCNF(in.function)
+	if cnf == nil {
+		return run{}, nil
+	}
+	err = r.inFolder(func(folder string) error {
+		var input formula.Function = cnf
+		command, answer := []string{"gpmc", "in.cnf"}, `(?m)^c s exact arb int (\d+)\s*$`
+		if program == "d4" {
+			command, answer = []string{"d4", "in.cnf", "-mc"}, `(?m)^s (\d+)\s*$`
+		}
+		switch {
+		case show == nil:
+		case program == "d4":
+			command = append(command, "-fpv=show")
+			list := strings.ReplaceAll(strings.Trim(fmt.Sprint(show), "[]"), " ", ",")
+			if err := os.WriteFile(filepath.Join(folder, "show"), []byte(list), 0o666); err != nil {
+				return err
+			}
+		default:
+			command, input = append(command, "--mode", "pmc"), &formula.Projection{CNF: cnf, Show: show}
+		}
+		if err := saveDIMACS(filepath.Join(folder, "in.cnf"), input); err != nil {
+			return err
+		}
+		if result, err = r.measure(ctx, folder, r.timeout, command...); err != nil {
+			return err
+		}
+		result = answered(result, folder, capture(answer))
+		return r.record("counts", in.name, program, result)
+	})
+	return result, err
+}
+
+// capture returns a function that finds the pattern's first group, or "".
+func capture(pattern string) func([]byte) string {
+	compiled := regexp.MustCompile(pattern)
+	return func(text []byte) string {
+		if groups := compiled.FindSubmatch(text); groups != nil {
+			return string(groups[1])
+		}
+		return ""
+	}
+}

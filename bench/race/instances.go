@@ -1,0 +1,164 @@
+package main
+
+import (
+	"context"
+	"encoding/csv"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"strconv"
+
+	"dnfcheck/bench/internal/corpus"
+	"dnfcheck/bench/internal/planted"
+	"dnfcheck/dnfio"
+	"dnfcheck/formula"
+	"dnfcheck/internal/safetext"
+)
+
+// instance is a CNF file or one output of a circuit.
+type instance struct {
+	name, path string
+	output     int
+	function   formula.Function
+	truth
+	counted run // dnfcheck's count, once measured
+}
+
+// truthName is an optional table beside the files, with a header and the columns file, output, tier,
+// minimum and count. Only file is required.
+const truthName = "truth.tsv"
+
+// truth is what is known of an instance beforehand.
+type truth struct {
+	listed  bool
+	tier    string
+	minimum int // -1 if unknown
+	count   string
+}
+
+// plain reports whether a CNF is neither projected nor known to be hard.
+func (in *instance) plain() bool {
+	_, whole := in.function.(*formula.CNF)
+	return whole && (in.tier == "" || in.tier == "plain")
+}
+
+// countable leaves out what the table lists with no count.
+func (in *instance) countable() bool { return !in.listed || in.count != "" }
+
+func (r *race) load(ctx context.Context, paths []string) error {
+	if len(paths) == 0 {
+		paths = []string{filepath.Join(r.scratch, "generated")}
+		if err := r.generate(paths[0]); err != nil {
+			return err
+		}
+	}
+	found, err := corpus.Find(ctx, paths, "")
+	if err != nil {
+		return err
+	}
+	for _, path := range found.Files {
+		if !r.match.MatchString(path) {
+			continue
+		}
+		known, err := readTruth(path)
+		if err != nil {
+			return err
+		}
+		file, err := dnfio.ReadFile(ctx, path, dnfio.Options{})
+		if ctx.Err() != nil {
+			return context.Cause(ctx)
+		} else if err != nil {
+			fmt.Fprintln(r.out, "left out:", err)
+			continue
+		}
+		stride := (file.NumOutputs() + r.outputs - 1) / r.outputs
+		for k := range file.NumOutputs() {
+			t, listed := known[k]
+			if !listed {
+				if t.minimum = -1; len(known) > 0 || k%stride != 0 {
+					continue
+				}
+			}
+			in := &instance{name: safetext.Terminal(filepath.Base(path)), path: corpus.Absolute(path), output: k, function: file.Function(k), truth: t}
+			if file.Format == dnfio.CNF {
+				r.cnfs = append(r.cnfs, in)
+			} else {
+				in.name += ":" + strconv.Itoa(k)
+				r.circuits = append(r.circuits, in)
+			}
+		}
+	}
+	return nil
+}
+
+// readTruth returns what the table beside a file says of its outputs.
+func readTruth(path string) (map[int]truth, error) {
+	table := filepath.Join(filepath.Dir(path), truthName)
+	file, err := os.Open(table)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil, nil
+	} else if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	reader := csv.NewReader(file)
+	reader.Comma = '\t'
+	rows, err := reader.ReadAll()
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", table, err)
+	}
+	known := map[int]truth{}
+	for i := 1; i < len(rows); i++ {
+		cells := map[string]string{}
+		for column, name := range rows[0] {
+			cells[name] = rows[i][column]
+		}
+		if cells["file"] != filepath.Base(path) {
+			continue
+		}
+		output, _ := strconv.Atoi(cells["output"])
+		minimum, err := strconv.Atoi(cells["minimum"])
+		if err != nil {
+			minimum = -1
+		}
+		known[output] = truth{listed: true, tier: cells["tier"], minimum: minimum, count: cells["count"]}
+	}
+	return known, nil
+}
+
+// rng returns the generator of one stream of the seed.
+func (r *race) rng(stream int) *rand.Rand { return rand.New(rand.NewPCG(r.seed, uint64(stream))) }
+
+func (r *race) generate(folder string) error {
+	rng := r.rng(0)
+	errs := []error{os.Mkdir(folder, 0o777)}
+	for _, n := range []int{100, 400, 1500, 5000} {
+		errs = append(errs, saveDIMACS(filepath.Join(folder, fmt.Sprintf("features-%d.cnf", n)), planted.FeatureModel(rng, n)))
+	}
+	for _, n := range []int{40, 60, 80} {
+		errs = append(errs, saveDIMACS(filepath.Join(folder, fmt.Sprintf("random-%d.cnf", n)), planted.Random3CNF(rng, n, 3*n)))
+	}
+	for _, family := range planted.Families() {
+		path := filepath.Join(folder, family.Name)
+		errs = append(errs,
+			saveDIMACS(path+".cnf", planted.Selectors(family.Make(rng, 400, 4))),
+			save(path+".blif", func(w io.Writer) error { return writeBLIF(w, planted.Disguise(rng, family.Make(rng, 400, 8))) }))
+	}
+	return errors.Join(errs...)
+}
+
+func save(path string, write func(io.Writer) error) error {
+	file, err := os.Create(path)
+	if err != nil {
+		return err
+	}
+	return errors.Join(write(file), file.Close())
+}
+
+func saveDIMACS(path string, f formula.Function) error {
+	return save(path, func(w io.Writer) error { return dnfio.WriteDIMACS(w, f, nil) })
+}

@@ -1,0 +1,102 @@
+package main
+
+import (
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+	"strings"
+	"text/tabwriter"
+)
+
+// table prints a title and rows whose cells are separated by tabs.
+func (r *race) table(title string, rows []string) {
+	fmt.Fprintf(r.out, "\n== %s\n", title)
+	w := tabwriter.NewWriter(r.out, 0, 0, 2, ' ', 0)
+	fmt.Fprintln(w, strings.Join(rows, "\n"))
+	w.Flush()
+}
+
+// cell shows a run as wall time, CPU time and memory.
+func (result run) cell() string {
+	switch result.Status {
+	case absent:
+		return "-"
+	case finished:
+		return fmt.Sprintf("%.3f (%.3f) %.0fM", result.Wall, result.CPU, result.Memory)
+	}
+	return string(result.Status)
+}
+
+const cellLegend = "wall seconds (CPU seconds) peak MiB"
+
+// A clock is one way to time a run.
+type clock struct {
+	name string
+	read func(run) float64
+}
+
+// clocks returns wall and CPU time. A run without an answer counts as penalty times the limit.
+func (r *race) clocks(penalty float64) []clock {
+	or := func(result run, seconds float64) float64 {
+		if result.Status != finished {
+			return penalty * r.timeout.Seconds()
+		}
+		return max(seconds, 1e-4) // a CPU time can be reported as 0
+	}
+	return []clock{
+		{"wall", func(result run) float64 { return or(result, result.Wall) }},
+		{"CPU", func(result run) float64 { return or(result, result.CPU) }},
+	}
+}
+
+// standings prints each program's answers, PAR-2 and memory. runs[i][k] is program k on instance i.
+func (r *race) standings(programs []string, runs [][]run) {
+	rows := []string{"program\tanswered\tPAR-2 wall\tPAR-2 CPU\tpeak MiB"}
+	for k, program := range programs {
+		var tried, done int
+		var par [2]float64
+		var memory float64
+		for _, row := range runs {
+			if row[k].Status == absent {
+				continue
+			}
+			if tried++; row[k].Status == finished {
+				done++
+			}
+			for c, clock := range r.clocks(2) {
+				par[c] += clock.read(row[k])
+			}
+			memory = max(memory, row[k].Memory)
+		}
+		if tried > 0 {
+			rows = append(rows, fmt.Sprintf("%s\t%d of %d\t%.3f\t%.3f\t%.0f", program, done, tried, par[0]/float64(tried), par[1]/float64(tried), memory))
+		}
+	}
+	r.table("standings (PAR-2: mean seconds, with twice the limit for no answer)", rows)
+}
+
+func (r *race) printPeaks() {
+	rows := []string{"program\tMiB\twhere"}
+	for _, program := range slices.Sorted(maps.Keys(r.peak)) {
+		rows = append(rows, fmt.Sprintf("%s\t%.0f\t%s", program, r.peak[program].memory, r.peak[program].where))
+	}
+	r.table("peak memory", rows)
+}
+
+// median is NaN for no values, as is geometricMean.
+func median(values []float64) float64 {
+	if len(values) == 0 {
+		return math.NaN()
+	}
+	sorted := slices.Sorted(slices.Values(values))
+	return (sorted[(len(sorted)-1)/2] + sorted[len(sorted)/2]) / 2
+}
+
+func geometricMean(values []float64) float64 {
+	var sum float64
+	for _, value := range values {
+		sum += math.Log(value)
+	}
+	return math.Exp(sum / float64(len(values)))
+}
