@@ -75,7 +75,7 @@ func readerFor(line []byte) func(*source) error {
 		}
 	case "aag", "aig":
 		if len(rest) == 0 || rest[0] != '=' {
-			return readDecodedAIGER
+			return readASCIIAIGER
 		}
 	case ".i", ".o", ".ilb", ".ob", ".p", ".type", ".mv":
 		return readPLA

@@ -15,6 +15,8 @@ const (
 	maxGates = 20_000_000
 	// maxOutputs is far above any real design; each output is a run of its own.
 	maxOutputs = 1_000_000
+	// maxModels bounds the models of a BLIF file, which take 300 bytes when empty.
+	maxModels = 1_000_000
 	// maxNesting bounds the depth of .subckt, and with it the recursion.
 	maxNesting = 256
 	// maxExpansion bounds the nets, pins and cover entries that flattening adds,

@@ -123,7 +123,47 @@ func newXZ(r io.Reader, head []byte) (io.Reader, error) {
 			return nil, errWindow
 		}
 	}
-	return xz.NewReader(r)
+	stream := &xzStream{source: tailReader{r: r}}
+	var err error
+	stream.r, err = xz.NewReader(&stream.source)
+	return stream, stream.check(err)
+}
+
+// xzStream demands the footer's magic at the end of the data. The decompressor
+// alone takes a file that was cut between two blocks for a whole one.
+type xzStream struct {
+	r      io.Reader
+	source tailReader
+}
+
+func (s *xzStream) Read(p []byte) (int, error) {
+	n, err := s.r.Read(p)
+	return n, s.check(err)
+}
+
+func (s *xzStream) check(err error) error {
+	if err != nil && s.source.ended && s.source.tail != 'Y'<<8|'Z' {
+		return errCutShort
+	}
+	return err
+}
+
+// tailReader remembers the last two bytes that are not padding.
+type tailReader struct {
+	r     io.Reader
+	tail  uint16
+	ended bool
+}
+
+func (t *tailReader) Read(p []byte) (int, error) {
+	n, err := t.r.Read(p)
+	for _, c := range p[:n] {
+		if c != 0 {
+			t.tail = t.tail<<8 | uint16(c)
+		}
+	}
+	t.ended = err == io.EOF
+	return n, err
 }
 
 // unpacker words a decompressor's errors for users.

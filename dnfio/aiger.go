@@ -1,0 +1,295 @@
+package dnfio
+
+import (
+	"bytes"
+	"encoding/binary"
+	"math"
+	"strconv"
+
+	"dnfcheck/formula"
+)
+
+// aiger reads and-inverter graphs, up to version 1.9 of the format.
+type aiger struct {
+	*source
+	binary bool
+	// The header: M I L O A, and optionally B C J F.
+	maxVar, inputs, latches, outputs, gates, bad, constraints, justice, fairness int
+
+	roots []int // the literals of the outputs and bad states
+
+	// An ASCII file may number and order its nodes as it likes.
+	netlist netlist
+	nets    map[int]net // by variable
+	vars    []int       // by net
+}
+
+// readBinaryAIGER reads a binary file from its raw bytes.
+func readBinaryAIGER(s *source) error { return (&aiger{source: s, binary: true}).read() }
+
+// readASCIIAIGER reads an ASCII file.
+func readASCIIAIGER(s *source) error { return (&aiger{source: s, nets: map[int]net{}}).read() }
+
+func (a *aiger) read() error {
+	a.file.Format = AIGER
+	if err := a.header(); err != nil {
+		return err
+	}
+	if !a.binary {
+		a.netlist.drivers[a.net(0)].kind = orGate // of nothing: false
+	}
+	if err := a.ports(); err != nil {
+		return err
+	}
+	readGates := a.asciiGates
+	if a.binary {
+		readGates = a.binaryGates
+	}
+	if err := readGates(); err != nil {
+		return err
+	}
+	if a.bad > 0 {
+		a.note("%s: each is an output, numbered after the circuit's own", count(a.bad, "bad state"))
+	}
+	if a.constraints+a.justice+a.fairness > 0 {
+		a.note("invariant constraints, justice and fairness properties are left out")
+	}
+	return a.symbols()
+}
+
+func (a *aiger) header() error {
+	raw, _ := a.scan(math.MaxInt)
+	magic, text := cutWord(a.tidy(raw))
+	if is(magic, "aig") && (!a.binary || bytes.Contains(raw, []byte("\r"))) {
+		return a.errorf("this binary AIGER file was saved as text, which damages it")
+	}
+	fields := []*int{&a.maxVar, &a.inputs, &a.latches, &a.outputs, &a.gates, &a.bad, &a.constraints, &a.justice, &a.fairness}
+	var numbers [9]int
+	if n, ok := naturals(text, numbers[:]); !ok || n < 5 || !a.binary && !is(magic, "aag") {
+		return a.errorf("the header should be 'aag' or 'aig' and five to nine whole numbers, M I L O A B C J F")
+	}
+	for i, field := range fields {
+		*field = numbers[i]
+	}
+	switch defined := a.inputs + a.latches + a.gates; {
+	case a.inputs+a.latches > maxVariables:
+		return a.tooMany(a.line, "inputs and latches", maxVariables)
+	case a.gates > maxGates:
+		return a.tooMany(a.line, "gates", maxGates)
+	case a.outputs+a.bad+a.constraints+a.justice+a.fairness > maxOutputs:
+		return a.tooMany(a.line, "outputs and properties", maxOutputs)
+	case a.maxVar >= huge/2:
+		return a.tooMany(a.line, "variable indices", huge/2-1)
+	case a.maxVar < defined, a.binary && a.maxVar > defined:
+		return a.errorf("the header's largest variable is %d, but its inputs, latches and gates add up to %d", a.maxVar, defined)
+	}
+	return nil
+}
+
+// naturals reads all of text into numbers, and returns how many there were.
+func naturals(text []byte, numbers []int) (n int, ok bool) {
+	for ; len(text) > 0; n++ {
+		var word []byte
+		if word, text = cutWord(text); n == len(numbers) {
+			return n, false
+		}
+		if numbers[n], ok = natural(word); !ok {
+			return n, false
+		}
+	}
+	return n, true
+}
+
+// section is a run of lines with the same shape.
+type section struct {
+	noun        string
+	lines       int
+	least, most int  // numbers on a line
+	sizes       bool // the numbers are not literals
+	use         func(numbers [3]int) error
+}
+
+func (a *aiger) section(sec section) error {
+	for i := 0; i < sec.lines; {
+		text, ok := a.next()
+		if !ok {
+			return a.errorf("header says %s, file has %d: it looks cut short", count(sec.lines, sec.noun), i)
+		}
+		if len(text) == 0 && !a.binary {
+			continue
+		}
+		i++
+		var numbers [3]int
+		n, ok := naturals(text, numbers[:sec.most])
+		if !ok || n < sec.least {
+			return a.errorf("expected %s for %s %d of %d, found %s", count(sec.least, "number"), sec.noun, i, sec.lines, quote(text))
+		}
+		if top := max(numbers[0], numbers[1], numbers[2]); top/2 > a.maxVar && !sec.sizes {
+			return a.errorf("a literal of %s exceeds the largest that the header allows, %d", quote(text), 2*a.maxVar+1)
+		}
+		if a.midLine && numbers[n-1] > 0 && 5*numbers[n-1] <= a.maxVar {
+			a.warnAt(a.line, "the file ends without a line end, so its last number may be cut short")
+		}
+		if sec.use != nil {
+			if err := sec.use(numbers); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// ports reads the lines between the header and the gates.
+func (a *aiger) ports() error {
+	nl := &a.netlist
+	inputs := section{noun: "input", lines: a.inputs, least: 1, most: 1, use: func(l [3]int) error {
+		nl.inputs = append(nl.inputs, a.net(l[0]))
+		return a.define(l[0], inputPort)
+	}}
+	latches := section{noun: "latch", lines: a.latches, least: 2, most: 3, use: func(l [3]int) error {
+		nl.latches = append(nl.latches, a.net(l[0]))
+		return a.define(l[0], latchOutput, a.pin(l[1]))
+	}}
+	if a.binary { // inputs and current states are implied
+		inputs, latches = section{}, section{noun: "latch", lines: a.latches, least: 1, most: 2}
+	}
+	root := func(l [3]int) error {
+		if a.roots = append(a.roots, l[0]); !a.binary {
+			nl.outputs = append(nl.outputs, a.pin(l[0]))
+		}
+		return nil
+	}
+	justice := section{noun: "justice literal", least: 1, most: 1}
+	for _, sec := range []*section{
+		&inputs, &latches,
+		{noun: "output", lines: a.outputs, least: 1, most: 1, use: root},
+		{noun: "bad state", lines: a.bad, least: 1, most: 1, use: root},
+		{noun: "constraint", lines: a.constraints, least: 1, most: 1},
+		{noun: "justice size", lines: a.justice, least: 1, most: 1, sizes: true, use: func(size [3]int) error {
+			justice.lines += size[0]
+			return nil
+		}},
+		&justice,
+		{noun: "fairness constraint", lines: a.fairness, least: 1, most: 1},
+	} {
+		if err := a.section(*sec); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (a *aiger) net(literal int) net {
+	n, ok := a.nets[literal/2]
+	if !ok {
+		n = a.netlist.newNet(a.line)
+		a.nets[literal/2], a.vars = n, append(a.vars, literal/2)
+	}
+	return n
+}
+
+func (a *aiger) pin(literal int) pin { return a.net(literal).pin() | pin(literal&1) }
+
+func (a *aiger) define(literal int, kind driverKind, pins ...pin) error {
+	if literal < 2 || literal%2 != 0 {
+		return a.errorf("literal %d cannot be defined: it is constant or negated", literal)
+	}
+	n := a.net(literal)
+	d := &a.netlist.drivers[n]
+	if d.kind != undriven {
+		return a.errorf("literal %d is defined twice, here and on line %d", literal, d.line)
+	}
+	*d = driver{kind: kind, line: int32(a.line), pins: a.netlist.addPins(pins...)}
+	return nil
+}
+
+func (a *aiger) asciiGates() error {
+	err := a.section(section{noun: "gate", lines: a.gates, least: 3, most: 3, use: func(l [3]int) error {
+		return a.define(l[0], andGate, a.pin(l[1]), a.pin(l[2]))
+	}})
+	if err != nil {
+		return err
+	}
+	return a.elaborate(&a.netlist, wording{"literal", "never defined", func(n net) string { return strconv.Itoa(2 * a.vars[n]) }})
+}
+
+// binaryGates needs no netlist: each gate reads earlier literals, given as two
+// differences, and the inputs are numbered as formula.Signal numbers them.
+func (a *aiger) binaryGates() error {
+	free := a.inputs + a.latches
+	builder := formula.NewBuilder(free)
+	var gates []formula.Signal
+	signal := func(literal int) formula.Signal {
+		if literal/2 <= free {
+			return formula.Signal(literal)
+		}
+		return gates[literal/2-free-1] ^ formula.Signal(literal&1)
+	}
+	for i := range a.gates {
+		var fanin [2]formula.Signal
+		literal := 2 * (free + 1 + i)
+		for side := range fanin {
+			delta, size := binary.Uvarint(a.peek(binary.MaxVarintLen64 + 1))
+			if size == 0 {
+				return a.errorAt(0, "header says %s, file has %d: it looks cut short", count(a.gates, "gate"), i)
+			}
+			if size < 0 || delta > uint64(literal) || delta == 0 && side == 0 {
+				return a.errorAt(0, "gate %d of %d does not read earlier literals: the binary data is damaged", i+1, a.gates)
+			}
+			a.unread, literal = a.unread[size:], literal-int(delta)
+			fanin[side] = signal(literal)
+		}
+		gates = append(gates, builder.And(fanin[0], fanin[1]))
+	}
+	outputs := make([]formula.Signal, len(a.roots))
+	for k, literal := range a.roots {
+		outputs[k] = signal(literal)
+	}
+	return a.setCircuit(builder, outputs, a.latches)
+}
+
+// symbols reads the names that may follow the gates, up to the comments.
+func (a *aiger) symbols() error {
+	vars, outputs := map[int]string{}, map[int]string{}
+	for {
+		// ABC puts binary data right after the c that starts the comments.
+		if head := a.peek(2); len(head) > 0 && head[0]|' ' == 'c' && (len(head) == 1 || !isDigit(head[1])) {
+			break
+		}
+		text, ok := a.next()
+		if !ok || is(text, "c") {
+			break
+		}
+		if len(text) == 0 {
+			continue
+		}
+		line := a.line
+		if a.binary {
+			line = 0 // binary data has no lines to count
+		}
+		word, name := cutWord(text)
+		position, ok := natural(word[1:])
+		kind := bytes.IndexByte([]byte("ilobcjf"), word[0]|' ')
+		switch {
+		case (!ok || kind < 0) && (a.binary || isDigit(word[0])):
+			return a.errorAt(line, "expected a symbol or a comment after the header's %s, found %s", count(a.gates, "gate"), quote(text))
+		case !ok || kind < 0:
+			a.warnAt(line, "%s is not a symbol, and is ignored", quote(text))
+		case position >= []int{a.inputs, a.latches, a.outputs, a.bad, a.constraints, a.justice, a.fairness}[kind]:
+			a.warnAt(line, "symbol %s names nothing that the header declares, and is ignored", quote(word))
+		case kind < len("ilob"):
+			names := []map[int]string{vars, vars, outputs, outputs}[kind]
+			position += []int{1, 1 + a.inputs, 0, a.outputs}[kind]
+			if _, again := names[position]; again {
+				a.warnAt(line, "symbol %s is given again; the first name is kept", quote(word))
+			} else {
+				names[position] = string(name)
+			}
+		}
+	}
+	if len(vars) > 0 {
+		a.file.varName = func(v formula.Var) string { return vars[int(v)] }
+	}
+	a.file.outputNames = outputs
+	return nil
+}

@@ -1,0 +1,321 @@
+package dnfio
+
+import (
+	"bytes"
+	"slices"
+
+	"dnfcheck/internal/safetext"
+)
+
+// model is one .model of a BLIF file.
+type model struct {
+	netlist
+	name     string
+	line     int
+	blackBox bool
+	parts    []part // in file order, which numbers the latches
+
+	// Set by link.
+	state       linkState
+	size, depth int
+	isOutput    map[net]bool
+}
+
+// part is a latch or a .subckt.
+type part struct {
+	latch    net
+	instance *instance // nil for a latch
+}
+
+type instance struct {
+	of       string
+	line     int
+	bindings []binding
+	model    *model // set by link
+}
+
+type binding struct {
+	formal string
+	actual net
+	port   net // the formal's net in the model; set by link
+}
+
+// blif reads the Berkeley Logic Interchange Format. Its first model is the
+// circuit, and the others serve .subckt.
+type blif struct {
+	*source
+	models []*model
+	byName map[string]*model
+	model  *model // nil between .end and .model
+	cover  net    // what the rows being read drive, or noCover
+	joined []byte
+	start  int // the first line of the current statement
+
+	inExdc, hasExdc bool
+}
+
+const noCover net = -1
+
+func readBLIF(s *source) error {
+	s.file.Format = BLIF
+	b := &blif{source: s, byName: map[string]*model{}, cover: noCover}
+	for {
+		text, err := b.statement()
+		switch {
+		case err != nil:
+		case text == nil:
+			return b.finish()
+		case text[0] == '.':
+			err = b.directive(text)
+		case !b.inExdc:
+			err = b.row(text)
+		}
+		if err != nil {
+			return err
+		}
+	}
+}
+
+// statement returns the next line that says something, joined with those that
+// continue it, or nil at the end of the file.
+func (b *blif) statement() ([]byte, error) {
+	b.joined = b.joined[:0]
+	for continued := false; ; {
+		text, ok := b.next()
+		if !ok && continued {
+			return nil, b.errorf("the file ends after a backslash: it looks cut short")
+		}
+		if !ok {
+			return nil, nil
+		}
+		if !continued {
+			b.start = b.line
+		}
+		wasContinued := continued
+		if text, continued = bytes.CutSuffix(uncomment(text), []byte(`\`)); continued || wasContinued {
+			b.joined = append(append(b.joined, ' '), text...)
+			text = bytes.TrimSpace(b.joined)
+		}
+		if !continued && len(text) > 0 {
+			return text, nil
+		}
+	}
+}
+
+func (b *blif) directive(text []byte) error {
+	word, args := cutWord(text)
+	b.cover = noCover
+	switch {
+	case is(word, ".model"):
+		return b.open(args)
+	case is(word, ".end"):
+		b.model, b.inExdc = nil, false
+		return nil
+	case is(word, ".search"):
+		b.warnAt(b.start, ".search is not followed; append %s to this file if its models are needed", quote(args))
+		return nil
+	case b.inExdc:
+		return nil
+	case len(b.models) == 0:
+		if err := b.open(nil); err != nil { // .model is optional
+			return err
+		}
+	case b.model == nil:
+		return b.errorAt(b.start, "%s follows .end, outside any model", quote(word))
+	}
+	if is(word, ".names") {
+		return b.gate(args)
+	}
+	switch keyword := string(bytes.ToLower(word)); keyword {
+	case ".inputs", ".input":
+		return b.eachNet(args, func(n net) error {
+			return b.drive(&b.model.netlist, n, driver{kind: inputPort, line: int32(b.start)})
+		})
+	case ".outputs", ".output":
+		return b.eachNet(args, func(n net) error {
+			b.model.outputs = append(b.model.outputs, n.pin())
+			return nil
+		})
+	case ".latch", ".conn", ".barbuf":
+		return b.twoNets(keyword, args)
+	case ".subckt", ".gate":
+		return b.subckt(args)
+	case ".exdc":
+		b.inExdc, b.hasExdc = true, true
+	case ".blackbox":
+		b.model.blackBox = true
+	case ".mlatch", ".start_kiss", ".mv", ".table", ".flop":
+		return b.errorAt(b.start, "%s is not supported; only .names, .latch and .subckt define logic", keyword)
+	default:
+		if !slices.Contains(annotations, keyword) {
+			b.warnAt(b.start, "unknown directive %s is ignored", quote(word))
+		}
+	}
+	return nil
+}
+
+// annotations say nothing about the function: BLIF's clocks and delays, and the
+// attributes that Yosys and ABC add.
+var annotations = []string{
+	".clock", ".cycle", ".clock_event", ".area", ".delay", ".wire_load_slope", ".wire", ".latch_order",
+	".input_arrival", ".output_required", ".input_drive", ".output_load", ".max_input_load",
+	".default_input_arrival", ".default_output_required", ".default_input_drive", ".default_output_load",
+	".default_max_input_load", ".input_required", ".output_arrival", ".and_gate_delay",
+	".attr", ".attrib", ".param", ".cname",
+}
+
+func (b *blif) open(name []byte) error {
+	if b.model != nil {
+		b.warnAt(b.start, "the model of line %d lacks its .end", b.model.line)
+	}
+	if old := b.byName[string(name)]; old != nil {
+		return b.errorAt(b.start, "model %s is defined twice, here and on line %d", quote(name), old.line)
+	}
+	if len(b.models) == maxModels {
+		return b.tooMany(b.start, "models", maxModels)
+	}
+	b.model, b.inExdc = &model{name: string(name), line: b.start}, false
+	b.models, b.byName[b.model.name] = append(b.models, b.model), b.model
+	return nil
+}
+
+func (b *blif) eachNet(names []byte, use func(net) error) error {
+	for len(names) > 0 {
+		var name []byte
+		name, names = cutWord(names)
+		if err := use(b.model.named(name, b.start)); err != nil {
+			return err
+		}
+		if err := b.checkSize(&b.model.netlist); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// gate reads the nets of a .names: its inputs, then its output.
+func (b *blif) gate(args []byte) error {
+	m := b.model
+	start := len(m.pins)
+	err := b.eachNet(args, func(n net) error {
+		m.pins = append(m.pins, n.pin())
+		return nil
+	})
+	if err != nil {
+		return err
+	}
+	last := len(m.pins) - 1
+	if last < start {
+		return b.errorAt(b.start, ".names has no output")
+	}
+	b.cover, m.pins = m.pins[last].net(), m.pins[:last]
+	return b.drive(&m.netlist, b.cover, driver{
+		kind: coverGate, line: int32(b.start), pins: span{int32(start), int32(last)}, table: m.addTable(""),
+	})
+}
+
+func (b *blif) row(text []byte) error {
+	if b.cover == noCover {
+		return b.errorAt(b.start, "expected a directive, or a cover row after .names; found %s", quote(text))
+	}
+	m := b.model
+	d := &m.drivers[b.cover]
+	split := bytes.LastIndexAny(text, " \t") + 1
+	for _, c := range text[:split] {
+		switch {
+		case c == '0', c == '1', c == '-':
+			m.tables = append(m.tables, c)
+		case !isBlank(c):
+			return b.errorAt(b.start, "a cover row is made of 0, 1 and -; found %s", quote(text))
+		}
+	}
+	inputs, output := int(d.pins.end-d.pins.start), string(text[split:])
+	if len(m.tables)-int(d.table.end) != inputs || output != "0" && output != "1" {
+		return b.errorAt(b.start, "cover row does not fit .names, which takes one output, 0 or 1, after %s; found %s",
+			count(inputs, "input"), quote(text))
+	}
+	if d.table.end > d.table.start && d.negated != (output == "0") {
+		return b.errorAt(b.start, "the cover mixes rows for 0 and for 1, which leaves the other points undefined")
+	}
+	if inputs == 0 {
+		m.tables = append(m.tables, '-')
+	}
+	d.negated, d.table.end = output == "0", int32(len(m.tables))
+	return nil
+}
+
+// twoNets reads a latch or a buffer. A latch's clock and reset do not matter.
+func (b *blif) twoNets(keyword string, args []byte) error {
+	from, args := cutWord(args)
+	to, _ := cutWord(args)
+	if len(to) == 0 {
+		return b.errorAt(b.start, "%s needs an input and an output", keyword)
+	}
+	m := b.model
+	d := driver{kind: andGate, line: int32(b.start), pins: m.addPins(m.named(from, b.start).pin())}
+	n := m.named(to, b.start)
+	if keyword == ".latch" {
+		d.kind, m.parts = latchOutput, append(m.parts, part{latch: n})
+	}
+	if err := b.drive(&m.netlist, n, d); err != nil {
+		return err
+	}
+	return b.checkSize(&m.netlist)
+}
+
+func (b *blif) subckt(args []byte) error {
+	name, args := cutWord(args)
+	if len(name) == 0 {
+		return b.errorAt(b.start, "the name of a model is missing")
+	}
+	in := &instance{of: string(name), line: b.start}
+	for len(args) > 0 {
+		var formal, actual []byte
+		formal, args = cutWord(args)
+		formal, actual, ok := bytes.Cut(formal, []byte("="))
+		if !ok && len(args) > 0 && args[0] == '=' {
+			ok = true
+			actual, args = cutWord(args[1:])
+		} else if next, rest := cutWord(args); ok && len(actual) == 0 && !bytes.Contains(next, []byte("=")) {
+			actual, args = next, rest
+		}
+		if !ok || len(formal) == 0 || len(actual) == 0 {
+			return b.errorAt(b.start, "expected port=net, found %s", quote(formal))
+		}
+		in.bindings = append(in.bindings, binding{formal: string(formal), actual: b.model.named(actual, b.start)})
+		if err := b.checkSize(&b.model.netlist); err != nil {
+			return err
+		}
+	}
+	b.model.parts = append(b.model.parts, part{instance: in})
+	return nil
+}
+
+func (b *blif) finish() error {
+	if len(b.models) == 0 {
+		return b.errorAt(0, "the file has no model")
+	}
+	if m := b.model; m != nil {
+		if b.cover != noCover && m.drivers[b.cover].table.start == m.drivers[b.cover].table.end {
+			return b.errorAt(b.start, "the file ends at a .names, with no rows and no .end: it looks cut short")
+		}
+		b.warnAt(b.line, "the file has no .end; check that it is complete")
+	}
+	top := b.models[0]
+	if b.hasExdc {
+		b.note("the don't-cares under .exdc are left out")
+	}
+	if err := b.link(top, 0); err != nil {
+		return err
+	}
+	unused := func(m *model) bool { return m.state == unlinked && !m.blackBox }
+	if i := slices.IndexFunc(b.models, unused); i >= 0 {
+		b.note("the circuit is the first model, %s; it does not use model %s",
+			safetext.Excerpt(top.name), safetext.Excerpt(b.models[i].name))
+	}
+	name, err := b.flatten(top)
+	if err != nil {
+		return err
+	}
+	return b.elaborateNamed(&top.netlist, name)
+}

@@ -1,0 +1,105 @@
+package dnfio
+
+import (
+	"slices"
+	"strings"
+
+	"dnfcheck/internal/safetext"
+)
+
+// yosysGate returns the input ports, a letter each, and the truth table of one
+// of the gates that Yosys builds in. Its output is Y.
+func yosysGate(name string) (ports, table string) {
+	switch name {
+	case "$_BUF_":
+		return "A", "2"
+	case "$_NOT_":
+		return "A", "1"
+	case "$_AND_":
+		return "AB", "8"
+	case "$_NAND_":
+		return "AB", "7"
+	case "$_OR_":
+		return "AB", "e"
+	case "$_NOR_":
+		return "AB", "1"
+	case "$_XOR_":
+		return "AB", "6"
+	case "$_XNOR_":
+		return "AB", "9"
+	case "$_ANDNOT_":
+		return "AB", "2"
+	case "$_ORNOT_":
+		return "AB", "b"
+	case "$_MUX_":
+		return "ABS", "ca"
+	case "$_NMUX_":
+		return "ABS", "35"
+	case "$_AOI3_":
+		return "ABC", "07"
+	case "$_OAI3_":
+		return "ABC", "1f"
+	case "$_AOI4_":
+		return "ABCD", "0777"
+	case "$_OAI4_":
+		return "ABCD", "111f"
+	}
+	return "", ""
+}
+
+// isYosysRegister reports whether name is one of Yosys's flip-flops or latches,
+// such as $_SDFFE_PP0P_ or $adff. Their output is Q.
+func isYosysRegister(name string) bool {
+	family, ok := strings.CutPrefix(strings.ToLower(name), "$")
+	family, _, _ = strings.Cut(strings.TrimPrefix(family, "_"), "_")
+	return ok && slices.Contains([]string{
+		"ff", "sr", "dff", "dffe", "dffsr", "dffsre", "adff", "adffe", "aldff", "aldffe",
+		"sdff", "sdffe", "sdffce", "dlatch", "adlatch", "dlatchsr",
+	}, family)
+}
+
+// cell adds to m an instance of something that the file does not define.
+func (b *blif) cell(m *model, in *instance) error {
+	name := safetext.Excerpt(in.of)
+	ports, table := yosysGate(in.of)
+	switch {
+	case ports != "":
+		return b.gateCell(m, in, ports, table)
+	case isYosysRegister(in.of):
+		return b.registerCell(m, in)
+	case in.of[0] == '$':
+		return b.errorAt(in.line, "the Yosys cell %s is not a simple gate; run synth -flatten before write_blif", name)
+	case b.byName[in.of] != nil:
+		return b.errorAt(in.line, "model %s is a black box, so its function is unknown", name)
+	}
+	return b.errorAt(in.line, "model %s is not defined in this file; append it, or if it is a library gate write the circuit unmapped", name)
+}
+
+func (b *blif) gateCell(m *model, in *instance, ports, table string) error {
+	ports += "Y"
+	pins := make([]pin, len(ports))
+	for i := range ports {
+		at := slices.IndexFunc(in.bindings, func(bi binding) bool { return bi.formal == ports[i:i+1] })
+		if at < 0 || len(in.bindings) != len(ports) {
+			return b.errorAt(in.line, "%s needs exactly the ports %s", in.of, strings.Join(strings.Split(ports, ""), ", "))
+		}
+		pins[i] = in.bindings[at].actual.pin()
+	}
+	last := len(pins) - 1
+	return b.drive(&m.netlist, pins[last].net(), driver{
+		kind: lutGate, line: int32(in.line), pins: m.addPins(pins[:last]...), table: m.addTable(table),
+	})
+}
+
+func (b *blif) registerCell(m *model, in *instance) error {
+	for _, bi := range in.bindings {
+		if bi.formal != "Q" && !strings.HasPrefix(bi.formal, "Q[") {
+			continue
+		}
+		if err := b.drive(&m.netlist, bi.actual, driver{kind: latchOutput, line: int32(in.line)}); err != nil {
+			return err
+		}
+		m.parts = append(m.parts, part{latch: bi.actual})
+	}
+	return nil
+}
