@@ -28,7 +28,7 @@ func NewEvaluator(f Function) (*Evaluator, error) {
 		for _, xor := range f.XORs {
 			sum := bitslice.Signal(False)
 			for _, l := range xor {
-				sum = b.Xor(sum, bitslice.Signal(l.Signal()))
+				sum = b.Gate(true, sum, bitslice.Signal(l.Signal()))
 			}
 			b.Clause(sum)
 		}
@@ -37,11 +37,7 @@ func NewEvaluator(f Function) (*Evaluator, error) {
 		negated = true
 	case *Circuit:
 		for _, g := range f.Gates {
-			if g.Op == Xor {
-				b.Xor(bitslice.Signal(g.A), bitslice.Signal(g.B))
-			} else {
-				b.And(bitslice.Signal(g.A), bitslice.Signal(g.B))
-			}
+			b.Gate(g.Op == Xor, bitslice.Signal(g.A), bitslice.Signal(g.B))
 		}
 		b.Clause(bitslice.Signal(f.Output))
 	default:

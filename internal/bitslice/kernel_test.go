@@ -50,7 +50,7 @@ func randomProgram(rng *rand.Rand, n int) *Program {
 		return Signal(top - 1 - rng.IntN(min(top, 4<<rng.IntN(9))))
 	}
 	for range rng.IntN(2) * rng.IntN(100) {
-		b.add(gate{opAnd + opcode(rng.IntN(2)), signal(), signal()})
+		b.Gate(rng.IntN(2) == 0, signal(), signal())
 	}
 	for range rng.IntN(8) {
 		clause := make([]Signal, (rng.IntN(60)+9)/10)
@@ -92,7 +92,7 @@ func TestGatesReuseSlots(t *testing.T) {
 	b := NewBuilder(2)
 	s := Signal(2)
 	for range 10_000 {
-		s = b.Xor(b.And(s, 4), 2)
+		s = b.Gate(true, b.Gate(false, s, 4), 2)
 	}
 	b.Clause(s)
 	if p := b.Program(false); p.numSlots > 66 {

@@ -69,13 +69,12 @@ type Builder struct {
 // NewBuilder returns a builder of functions of n inputs.
 func NewBuilder(n int) *Builder { return &Builder{numInputs: n} }
 
-// And adds a gate and returns its signal.
-func (b *Builder) And(x, y Signal) Signal { return b.add(gate{opAnd, x, y}) }
-
-// Xor adds a gate and returns its signal.
-func (b *Builder) Xor(x, y Signal) Signal { return b.add(gate{opXor, x, y}) }
-
-func (b *Builder) add(g gate) Signal {
+// Gate adds the XOR of two signals, or else their AND, and returns its signal.
+func (b *Builder) Gate(xor bool, x, y Signal) Signal {
+	g := gate{opAnd, x, y}
+	if xor {
+		g.op = opXor
+	}
 	b.gates = append(b.gates, g)
 	return Signal(b.numInputs+len(b.gates)) << 1
 }

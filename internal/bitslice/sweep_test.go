@@ -12,7 +12,7 @@ func TestSweepMatchesEval(t *testing.T) {
 		b := NewBuilder(n)
 		output := Signal(rng.IntN(2*n + 2))
 		for range rng.IntN(5*n + 1) {
-			output = b.add(gate{opAnd + opcode(rng.IntN(2)), output, Signal(rng.IntN(2 * (1 + n + len(b.gates))))}) ^ Signal(rng.IntN(2))
+			output = b.Gate(rng.IntN(2) == 0, output, Signal(rng.IntN(2 * (1 + n + len(b.gates))))) ^ Signal(rng.IntN(2))
 		}
 		b.Clause(output)
 		points, values := make([][]uint64, 1<<n), make([]bool, 1<<n)
@@ -40,9 +40,9 @@ func TestSweepInChunks(t *testing.T) {
 		b := NewBuilder(n)
 		var sum Signal
 		for v := range n {
-			sum = b.Xor(sum, Signal(2*v+2))
+			sum = b.Gate(true, sum, Signal(2*v+2))
 		}
-		return b.Sweep(b.And(sum, Signal(2*n)))
+		return b.Sweep(b.Gate(false, sum, Signal(2*n)))
 	}
 	if got, err := parity(29).Count(t.Context()); got != 1<<27 || err != nil {
 		t.Errorf("%d models (%v)", got, err)
