@@ -1,0 +1,269 @@
+package tester
+
+import (
+	"math"
+	"math/bits"
+	"slices"
+
+	"dnfcheck/formula"
+)
+
+// acceptBestFit looks, once in a run, for the s terms that fit f best, and
+// reports whether they passed the final check. They become the result's DNF.
+func (r *run) acceptBestFit() bool {
+	if r.f.SAMP == nil || r.triedFit {
+		return false
+	}
+	r.triedFit = true
+	f := r.newFitter(r.opt.S)
+	terms := f.cubes(f.chosen)
+	for r.factored && tailSize(terms) > r.opt.Mu {
+		terms = terms[:len(terms)-1]
+	}
+	h := explicit(terms)
+	distance, passed := r.finalCheck(h, bestFitLooks, false)
+	if r.show(h, &distance); passed {
+		r.result.Verdict = Accept
+	}
+	return passed
+}
+
+// tailSize counts the variables that the terms mention outside their common head.
+func tailSize(terms []cube) int {
+	if len(terms) == 0 {
+		return 0
+	}
+	head, unused := terms[0].Clone(), terms[0].Free.Clone()
+	for _, term := range terms {
+		head.Absorb(term.Bits)
+		for v := range term.Free.Vars() {
+			head.Release(v)
+		}
+		for w := range unused {
+			unused[w] &= term.Free[w]
+		}
+	}
+	return head.Free.Count() - unused.Count()
+}
+
+// fitter looks for terms that cover many samples and few zeros. Its work is
+// bounded by the constants below, whatever n is.
+type fitter struct {
+	*run
+	size       int // the most terms to choose
+	samples    []point
+	candidates []fitTerm
+	chosen     []int
+}
+
+// fitTerm is a candidate term.
+type fitTerm struct {
+	cube
+	covers  point // the samples in it, as a set
+	density float64
+}
+
+const (
+	// pilotSamples tell whether s terms can cover much at all.
+	pilotSamples = 384
+	// hopeless is the distance on the pilot above which the search ends.
+	hopeless = 0.75
+	// barrenSeeds in a row that grow into nothing end a round of seeding.
+	barrenSeeds = 4
+	// regrowRounds bounds the rounds that shrink each chosen term and grow it again.
+	regrowRounds = 3
+	// densityProbes measure how much of a candidate lies outside f.
+	densityProbes = 256
+)
+
+func (r *run) newFitter(size int) *fitter {
+	r.enter(StageBestFit)
+	f := &fitter{run: r, size: size}
+	if size == 0 {
+		return f
+	}
+	f.addSamples(pilotSamples)
+	f.offer(formula.Span(r.f.N, f.samples[0], f.samples[1:]...))
+	if !r.opt.Implicit {
+		for _, p := range r.pools {
+			for _, term := range p.learned.cubes() {
+				f.offer(term)
+			}
+		}
+	}
+	f.seed()
+	if f.distance() > max(hopeless, 2*r.opt.Eps) {
+		return f
+	}
+	f.addSamples(int(min(max(16*float64(size)/r.opt.Eps, 2048), 8192)) - pilotSamples)
+	for range regrowRounds {
+		before := f.distance()
+		f.regrow()
+		if f.seed(); f.distance() > before-r.opt.Eps/50 {
+			break
+		}
+	}
+	return f
+}
+
+func (f *fitter) addSamples(count int) {
+	f.samples = append(f.samples, f.sample(count)...)
+	for i, c := range f.candidates {
+		f.candidates[i].covers = f.covered(c.cube)
+	}
+}
+
+func (f *fitter) covered(c cube) point {
+	covers := formula.NewPoint(len(f.samples))
+	for i, x := range f.samples {
+		covers.Set(formula.Var(i+1), c.Contains(x))
+	}
+	return covers
+}
+
+// offer makes c a candidate, unless it may just have memorised its samples.
+func (f *fitter) offer(c cube) {
+	covers := f.covered(c)
+	if covers.Count() < 3 || slices.ContainsFunc(f.candidates, func(d fitTerm) bool { return d.Covers(c) && c.Covers(d.cube) }) {
+		return
+	}
+	f.candidates = append(f.candidates, fitTerm{c.Clone(), covers, f.density(c, densityProbes)})
+}
+
+// density estimates the share of c's points that are models.
+func (f *fitter) density(c cube, probes int) float64 {
+	return share(f.evaluate(probes, func(_ int, x point) { c.Draw(f.rng, x) }))
+}
+
+func share(values []bool) float64 {
+	ones := 0
+	for _, value := range values {
+		if value {
+			ones++
+		}
+	}
+	return float64(ones) / float64(len(values))
+}
+
+// seed grows new terms from samples that the chosen ones miss, and chooses again.
+func (f *fitter) seed() {
+	reached := f.union(f.chosen)
+	for seeds, barren := 0, 0; seeds < 2*f.size+4 && barren < barrenSeeds; seeds++ {
+		missed := f.outside(reached)
+		if len(missed) == 0 {
+			break
+		}
+		strict := f.grow(formula.Span(f.f.N, missed[f.rng.IntN(len(missed))]), reached)
+		before := reached.Count()
+		unite(reached, f.covered(strict))
+		if barren++; float64(reached.Count()-before) > max(f.lightShare()*float64(len(f.samples)), 3) {
+			barren = 0
+		}
+	}
+	f.chosen = f.choose(f.chosen, f.size)
+}
+
+// regrow grows each chosen term again from the samples that it alone covers.
+func (f *fitter) regrow() {
+	for i, c := range f.chosen {
+		others := f.union(slices.Delete(slices.Clone(f.chosen), i, i+1))
+		own := slices.DeleteFunc(f.outside(others), func(x point) bool { return !f.candidates[c].Contains(x) })
+		if len(own) > 0 {
+			f.grow(formula.Span(f.f.N, own[0], own[1:]...), others)
+		}
+	}
+	f.chosen = f.choose(f.chosen, f.size)
+}
+
+// outside returns the samples that are not in the set.
+func (f *fitter) outside(set point) []point {
+	var points []point
+	for i, x := range f.samples {
+		if !set.Get(formula.Var(i + 1)) {
+			points = append(points, x)
+		}
+	}
+	return points
+}
+
+func unite(set, more point) {
+	for w := range set {
+		set[w] |= more[w]
+	}
+}
+
+func (f *fitter) union(chosen []int) point {
+	set := formula.NewPoint(len(f.samples))
+	for _, c := range chosen {
+		unite(set, f.candidates[c].covers)
+	}
+	return set
+}
+
+// gain is what t adds to a DNF that covers the given samples: the samples that
+// it brings, less the zeros, which are counted in the same unit.
+func (t fitTerm) gain(covered point) float64 {
+	if t.density == 0 {
+		return math.Inf(-1)
+	}
+	fresh := 0
+	for w, word := range t.covers {
+		fresh += bits.OnesCount64(word &^ covered[w])
+	}
+	return float64(fresh) - float64(t.covers.Count())*(1-t.density)/t.density
+}
+
+// distance estimates the chosen terms' distance, on the samples they grew from.
+func (f *fitter) distance() float64 { return 1 - f.worth(f.chosen)/float64(len(f.samples)) }
+
+func (f *fitter) worth(chosen []int) float64 {
+	worth := 0.0
+	for i, c := range chosen {
+		worth += f.candidates[c].gain(f.union(chosen[:i]))
+	}
+	return worth
+}
+
+// choose returns at most size candidates, the largest first: the better of
+// start and of a fresh greedy choice, each improved by swaps.
+func (f *fitter) choose(start []int, size int) []int {
+	chosen := f.improve(slices.Clone(start), size)
+	if fresh := f.improve(nil, size); f.worth(fresh) > f.worth(chosen) {
+		chosen = fresh
+	}
+	slices.SortStableFunc(chosen, func(a, b int) int { return f.candidates[b].covers.Count() - f.candidates[a].covers.Count() })
+	return chosen
+}
+
+func (f *fitter) improve(chosen []int, size int) []int {
+	fill := func() {
+		for covered := f.union(chosen); len(chosen) < size; {
+			f.round()
+			best, bestGain := 0, 0.0
+			for c, t := range f.candidates {
+				if gain := t.gain(covered); gain > bestGain {
+					best, bestGain = c, gain
+				}
+			}
+			if bestGain == 0 {
+				return
+			}
+			chosen = append(chosen, best)
+			unite(covered, f.candidates[best].covers)
+		}
+	}
+	fill()
+	for swaps := 2 * len(chosen); swaps > 0 && len(chosen) > 0; swaps-- {
+		chosen = chosen[1:]
+		fill()
+	}
+	return chosen
+}
+
+func (f *fitter) cubes(chosen []int) []cube {
+	cubes := make([]cube, len(chosen))
+	for i, c := range chosen {
+		cubes[i] = f.candidates[c].cube
+	}
+	return cubes
+}

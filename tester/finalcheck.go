@@ -1,0 +1,163 @@
+package tester
+
+import (
+	"math"
+
+	"dnfcheck/internal/stats"
+)
+
+// A final check looks at its counts several times, each after four times the
+// draws. A pool's candidate is cheaper to repair than to measure finely; a best
+// fit cannot be repaired.
+const (
+	candidateLooks = 2
+	bestFitLooks   = 5
+	// repairs is the most counterexamples of each kind that a check feeds back.
+	repairs = 64
+)
+
+// finalCheck reports whether h is within eps of f, from fresh samples alone.
+// The ath check passes a hypothesis that is not with probability at most
+// delta/(a(a+1)), which sums to delta. With repair, a failed check's
+// counterexamples go to the pools.
+func (r *run) finalCheck(h hypothesis, looks int, repair bool) (d Distance, passed bool) {
+	r.enter(StageFinalCheck)
+	r.attempts++
+	// One share for each of a look's two bounds, and one for CheckLit.
+	delta := r.opt.Delta / float64(r.attempts) / float64(r.attempts+1) / float64(2*looks+1)
+	m := r.newMeasurement(h, delta)
+	// So many draws just pass a hypothesis that makes no mistake.
+	draws := int(min(math.Ceil(1.25*(1+r.f.Skew)*math.Log(1/delta)/r.opt.Eps), 1<<50))
+	for look := range looks {
+		if m.extend(draws << (2 * look)); m.broken {
+			return d, false
+		}
+		d = m.distance(delta)
+		if m.bound(m.missed, m.added, m.draws, delta) <= r.opt.Eps {
+			return d, true
+		}
+		if !m.promising(1<<(2*(looks-1-look)), delta, r.opt.Eps) {
+			break
+		}
+	}
+	if repair {
+		r.enter(StagePools)
+		for _, z := range m.zeros {
+			z.pool.learn(z.x, false)
+		}
+		for _, x := range m.models {
+			r.feedModel(x)
+		}
+	}
+	return d, false
+}
+
+// measurement counts how often f and a hypothesis disagree, on as many uniform
+// models of the one as of the other.
+type measurement struct {
+	simulator
+	h hypothesis
+	// slack bounds the chance that a wrong Extract spoils one draw.
+	slack                float64
+	draws, missed, added int
+	models               []point
+	zeros                []strayPoint
+}
+
+// strayPoint is a zero of f in a pool's candidate.
+type strayPoint struct {
+	pool *pool
+	x    point
+}
+
+// newMeasurement first runs CheckLit in full on every block of several
+// variables, and takes enough votes in Extract to keep the slack at eps/100.
+func (r *run) newMeasurement(h hypothesis, delta float64) *measurement {
+	m := &measurement{simulator: simulator{asker: r.asker}, h: h}
+	wide := 0
+	for _, p := range h {
+		for _, b := range p.relevant {
+			if len(b.vars) > 1 {
+				wide++
+			}
+		}
+	}
+	for _, p := range h {
+		for _, b := range p.relevant {
+			if len(b.vars) > 1 && !m.checkLit(b, litRounds(delta/float64(wide))) {
+				m.split(p, b)
+			}
+		}
+	}
+	// A draw of h takes at most h.size() trials on average, each of which
+	// extracts a block at most once.
+	for m.slack = float64(wide * h.size()); m.slack > r.opt.Eps/100; m.slack /= 15 {
+		m.votes++
+	}
+	return m
+}
+
+// extend draws until there have been total draws each way.
+func (m *measurement) extend(total int) {
+	for m.draws < total && !m.broken {
+		count := min(total-m.draws, batchSize)
+		m.draws += count
+		for _, x := range m.outside(m.h, m.sample(count)) {
+			if m.missed++; len(m.models) < repairs {
+				m.models = append(m.models, x.Clone())
+			}
+		}
+		if m.h.size() == 0 {
+			continue
+		}
+		points, parts := m.draw(m.h, count)
+		for i, value := range m.query(points) {
+			if value {
+				continue
+			}
+			if m.added++; len(m.zeros) < repairs {
+				m.zeros = append(m.zeros, strayPoint{parts[i].pool, points[i].Clone()})
+			}
+		}
+	}
+}
+
+// highs bounds the share of f that h misses, and the share of h outside f.
+func (m *measurement) highs(missed, added, draws int, delta float64) (float64, float64) {
+	missedHigh := min(m.f.Skew*(stats.Upper(missed, draws, delta)+m.slack), 1)
+	if m.h.size() == 0 {
+		return missedHigh, 0
+	}
+	return missedHigh, min(stats.Upper(added, draws, delta)+m.slack, 1)
+}
+
+// bound is an upper bound on the distance. Where it is below 1 the distance
+// grows with both shares, so their upper bounds may stand in for them.
+func (m *measurement) bound(missed, added, draws int, delta float64) float64 {
+	missedHigh, outsideHigh := m.highs(missed, added, draws, delta)
+	return missedHigh + stats.Added(missedHigh, outsideHigh)
+}
+
+// promising reports whether factor times the draws could pass, if the counts so
+// far were a little unlucky. It decides only whether to go on.
+func (m *measurement) promising(factor int, delta, eps float64) bool {
+	hope := func(hits int) int {
+		return int(max(float64(hits)-1.5*math.Sqrt(float64(hits)), 0) * float64(factor))
+	}
+	return m.bound(hope(m.missed), hope(m.added), m.draws*factor, delta) <= eps
+}
+
+// distance gives each share's estimate and bounds. Each of the four bounds on
+// the two counts fails with probability at most delta.
+func (m *measurement) distance(delta float64) Distance {
+	missed, outside := float64(m.missed)/float64(m.draws), float64(m.added)/float64(m.draws)
+	missedHigh, outsideHigh := m.highs(m.missed, m.added, m.draws, delta)
+	missedLow := max(1-m.f.Skew*(1-stats.Lower(m.missed, m.draws, delta)+m.slack), 0)
+	outsideLow := max(stats.Lower(m.added, m.draws, delta)-m.slack, 0)
+	return Distance{
+		Missed: Share{missed, missedLow, missedHigh},
+		Added:  Share{stats.Added(missed, outside), stats.Added(missedHigh, outsideLow), stats.Added(missedLow, outsideHigh)},
+		Bound:  m.bound(m.missed, m.added, m.draws, delta),
+		Draws:  m.draws,
+	}
+}

@@ -1,0 +1,106 @@
+package tester
+
+import (
+	"errors"
+	"slices"
+
+	"dnfcheck/formula"
+	"dnfcheck/internal/cdcl"
+	"dnfcheck/tester/internal/cover"
+)
+
+// findCandidate is FindCandidate. Where the paper strikes DNFs from a list of
+// them all, it searches for a small one that fits the evidence.
+func (p *pool) findCandidate() {
+	if l := p.blocks.layout; p.search == nil || p.taught == 0 {
+		p.restartSearch(l)
+	}
+	for _, e := range p.evidence[p.taught:] {
+		if e.value {
+			p.search.AddModel(e.z)
+		} else {
+			p.search.AddZero(e.z)
+		}
+	}
+	p.taught = len(p.evidence)
+	p.readSearch()
+}
+
+// restartSearch starts over new blocks. If they only extend the old ones, the
+// old terms are worth a try.
+func (p *pool) restartSearch(l layout) {
+	old, n := p.searched.relevant, len(l.relevant)
+	extends := p.search != nil && len(old) <= n && slices.Equal(old, l.relevant[:len(old)])
+	p.search, p.searched = cover.New(n, tail{p.asker, l}, p.rng), l
+	if extends {
+		for _, term := range p.learned.terms {
+			c, _ := term.Term().Cube(n)
+			p.search.Suggest(c)
+		}
+	}
+}
+
+// readSearch takes the pool's candidate and lower bound from its search.
+func (p *pool) readSearch() {
+	p.learned = part{pool: p, head: p.head.Clone(), layout: p.searched, terms: p.search.Cover()}
+	p.checked = false
+	if b := p.search.Bound(); b.Terms > p.bound.Terms {
+		b.Models, b.Zeros = p.searched.realiseAll(b.Models), p.searched.realiseAll(b.Zeros)
+		p.bound = b
+	}
+}
+
+// tail is f as a pool's search sees it: a function of the relevant blocks.
+type tail struct {
+	*asker
+	layout
+}
+
+func (t tail) Values(zs []point) []bool {
+	t.checkAllowance()
+	return t.evaluate(len(zs), func(i int, x point) { t.realise(zs[i], x) })
+}
+
+func (t tail) ZeroIn(c cube) point {
+	zero, complete := probe(c, t.rng, t.Values)
+	if zero != nil || complete || t.f.Prover == nil {
+		return zero
+	}
+	x := t.rareZero(t.restrict(formula.Span(t.f.N, t.base), c))
+	if x == nil {
+		return nil
+	}
+	zs, _ := t.extract(t.layout, []point{x}, 1)
+	return zs[0]
+}
+
+// colourer is a Solver that halts on an error and works within the allowance.
+type colourer struct {
+	Solver
+	run *run
+}
+
+func (r *run) newColourer() cover.Solver {
+	if r.opt.NewSolver != nil {
+		return colourer{r.opt.NewSolver(), r}
+	}
+	return colourer{cdcl.New(), r}
+}
+
+// colouringConflicts is the longest that a colouring may search while the
+// allowance is limited.
+var colouringConflicts = [...]int64{Brief: 2_000, Patient: 20_000, Unlimited: 0}
+
+func (c colourer) Solve() bool {
+	c.run.round()
+	c.run.checkAllowance()
+	if s, ok := c.Solver.(*cdcl.Solver); ok {
+		s.SetConflictLimit(colouringConflicts[c.run.effort])
+	}
+	sat, err := c.Solver.Solve(c.run.ctx)
+	if errors.Is(err, cdcl.ErrLimit) {
+		err = ErrEffort
+	}
+	must(err)
+	return sat
+}

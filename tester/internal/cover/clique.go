@@ -1,0 +1,132 @@
+package cover
+
+import (
+	"slices"
+
+	"dnfcheck/formula"
+)
+
+const (
+	// walkSteps and walkQueries bound the walk of one model to a harder one.
+	walkSteps   = 24
+	walkQueries = 2048
+	// cliqueRounds is the local search's number of steps for each candidate.
+	cliqueRounds = 8
+)
+
+// RaiseClique looks for more models of which no two share a term, and stops at
+// goal of them.
+func (s *Search) RaiseClique(goal int) {
+	var fresh []row
+	for _, term := range s.Cover() {
+		if own := s.private(term); len(own) > 0 && len(fresh) < 2*goal+8 {
+			fresh = append(fresh, s.addModel(s.walk(term, own[s.rng.IntN(len(own))])))
+		}
+	}
+	var candidates []row
+	for _, r := range slices.Concat(fresh, s.clique, s.hard) {
+		if len(candidates) < 4*len(fresh) && !slices.Contains(candidates, r) {
+			candidates = append(candidates, r)
+		}
+	}
+	s.hard = candidates
+	goal = min(goal, len(s.cover))
+	s.searchClique(nil, candidates, goal)
+	s.searchClique(slices.Clone(s.clique), candidates, goal)
+}
+
+// walk moves x, inside term and outside the rest of the cover, to a model that
+// has few models as neighbours. Few terms can hold such a model.
+func (s *Search) walk(term cube, x point) point {
+	fixed := slices.Collect(term.Fixed().Vars())
+	free := slices.Collect(term.Free.Vars())
+	for range walkSteps {
+		moves := []point{x}
+		for _, v := range shuffle(s.rng, free) {
+			y := x.Clone()
+			if y.Flip(v); holders(s.cover, y) == 1 && len(moves)*len(fixed) < walkQueries {
+				moves = append(moves, y)
+			}
+		}
+		neighbours := formula.NewPoints(len(moves)*len(fixed), s.n)
+		for i, y := range neighbours {
+			copy(y, moves[i/len(fixed)])
+			y.Flip(fixed[i%len(fixed)])
+		}
+		// Known primes break the ties between equal numbers of neighbours.
+		ease := make([]int, len(moves))
+		for i, isModel := range s.oracle.Values(neighbours) {
+			if isModel {
+				ease[i/len(fixed)] += 2
+			}
+		}
+		for i, y := range moves {
+			ease[i] += holders(s.primes, y)
+		}
+		best := slices.Index(ease, slices.Min(ease))
+		if best == 0 {
+			break
+		}
+		x = moves[best]
+	}
+	return x
+}
+
+// separator returns a zero between two models, or nil if one term can hold
+// both. That term is then a new prime for the cover to use.
+func (s *Search) separator(a, b row) point {
+	key := [2]row{min(a, b), max(a, b)}
+	z, known := s.between[key]
+	if !known {
+		span := formula.Span(s.n, s.models[a], s.models[b])
+		z = s.zeroIn(span)
+		if z == nil && !slices.ContainsFunc(s.primes, func(p cube) bool { return p.Covers(span) }) {
+			s.grow(span)
+		}
+		s.between[key] = z
+	}
+	return z
+}
+
+// searchClique adds candidates to clique, and swaps in those that clash with
+// just one member.
+func (s *Search) searchClique(clique, candidates []row, goal int) {
+	for step := 0; step < cliqueRounds*len(candidates) && len(s.clique) < goal; step++ {
+		r := candidates[step%len(candidates)]
+		if step >= len(candidates) {
+			r = candidates[s.rng.IntN(len(candidates))]
+		}
+		if slices.Contains(clique, r) {
+			continue
+		}
+		var clashes []int
+		for i := 0; i < len(clique) && len(clashes) < 2; i++ {
+			if s.separator(r, clique[i]) == nil {
+				clashes = append(clashes, i)
+			}
+		}
+		switch {
+		case len(clashes) == 0:
+			clique = append(clique, r)
+		case len(clashes) == 1 && step >= len(candidates):
+			clique[clashes[0]] = r
+		}
+		if len(clique) > len(s.clique) {
+			s.setClique(clique)
+		}
+	}
+}
+
+func (s *Search) setClique(clique []row) {
+	s.clique, s.colouring = slices.Clone(clique), nil
+	if len(clique) <= s.bound.Terms {
+		return
+	}
+	s.bound = Bound{Terms: len(clique), Clique: len(clique)}
+	for i, a := range clique {
+		s.bound.Models = append(s.bound.Models, s.models[a])
+		for _, b := range clique[:i] {
+			s.bound.Zeros = append(s.bound.Zeros, s.separator(a, b))
+		}
+	}
+}

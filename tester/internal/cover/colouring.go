@@ -1,0 +1,172 @@
+package cover
+
+import (
+	"slices"
+
+	"dnfcheck/formula"
+)
+
+// Solver is an incremental SAT solver.
+type Solver interface {
+	AddClause(lits ...formula.Lit)
+	Solve() bool
+	Value(v formula.Var) bool
+}
+
+// rowsPerRound is how many uncovered models join the colouring at once. Few
+// keep the instance, and so the witness, small.
+const rowsPerRound = 4
+
+// colouring asks whether models can be given colours so that no colour spans a
+// zero. Models and zeros join it only when a solution gets them wrong.
+type colouring struct {
+	solver  Solver
+	n       int
+	colours int
+	anchors int // the first models, a clique, have the first colours
+	models  []point
+	zeros   []point
+}
+
+// takes says that some model of the colour gives v the value that x does.
+func (k *colouring) takes(colour int, v formula.Var, x point) formula.Lit {
+	l := formula.Lit(2*(colour*k.n+int(v)) - 1)
+	if x.Get(v) {
+		l++
+	}
+	return l
+}
+
+// member says that the ith model has the colour.
+func (k *colouring) member(i, colour int) formula.Lit {
+	return formula.Lit(2*k.colours*k.n + i*k.colours + colour + 1)
+}
+
+func (k *colouring) addZero(z point) {
+	k.zeros = append(k.zeros, z)
+	clause := make([]formula.Lit, k.n)
+	for colour := range k.colours {
+		for i := range clause {
+			clause[i] = -k.takes(colour, formula.Var(i+1), z)
+		}
+		k.solver.AddClause(clause...)
+	}
+}
+
+// addModel adds x, which may take the given colours.
+func (k *colouring) addModel(x point, colours []int) {
+	i := len(k.models)
+	k.models = append(k.models, x)
+	var some []formula.Lit
+	for _, colour := range colours {
+		some = append(some, k.member(i, colour))
+		for v := formula.Var(1); int(v) <= k.n; v++ {
+			k.solver.AddClause(-k.member(i, colour), k.takes(colour, v, x))
+		}
+	}
+	k.solver.AddClause(some...)
+}
+
+// classes reads the models of each colour that has any.
+func (k *colouring) classes() [][]point {
+	classes := make([][]point, k.colours)
+	for i, x := range k.models {
+		for colour := range classes {
+			if k.solver.Value(k.member(i, colour).Var()) {
+				classes[colour] = append(classes[colour], x)
+				break
+			}
+		}
+	}
+	return slices.DeleteFunc(classes, func(class []point) bool { return len(class) == 0 })
+}
+
+// Colour either finds a cover of at most r terms, or raises the lower bound to
+// r+1. It needs r to be at least the lower bound.
+func (s *Search) Colour(r int, newSolver func() Solver) {
+	if s.colouring == nil || s.colouring.colours != r {
+		s.colouring = &colouring{solver: newSolver(), n: s.n, colours: r}
+		for colour, a := range s.clique {
+			s.separateFromAnchors(s.models[a])
+			s.colouring.addModel(s.models[a], []int{colour})
+			s.colouring.anchors++
+		}
+	}
+	k := s.colouring
+	for k.solver.Solve() {
+		terms, clean := s.checkClasses(k.classes())
+		if !clean {
+			continue
+		}
+		kept := s.cover
+		s.cover = terms
+		for i, term := range terms {
+			s.cover[i] = s.grow(term)
+		}
+		missed := slices.DeleteFunc(slices.Clone(s.models), func(x point) bool { return holders(s.cover, x) > 0 })
+		if len(missed) == 0 {
+			s.chooseCover(0)
+			return
+		}
+		s.cover = kept
+		slices.SortStableFunc(missed, func(x, y point) int { return holders(s.primes, x) - holders(s.primes, y) })
+		for _, x := range missed[:min(len(missed), rowsPerRound)] {
+			k.addModel(x, s.separateFromAnchors(x))
+		}
+	}
+	s.bound = Bound{Terms: r + 1, Clique: k.anchors, Models: k.models, Zeros: k.zeros}
+	s.colouring = nil
+}
+
+// separateFromAnchors adds the zeros that keep x from the clique's colours, and
+// returns the colours left to it.
+func (s *Search) separateFromAnchors(x point) (colours []int) {
+	k := s.colouring
+	for colour := range k.colours {
+		if colour < k.anchors {
+			anchor := k.models[colour]
+			span := formula.Span(s.n, anchor, x)
+			if firstIn(span, k.zeros) != nil {
+				continue
+			}
+			if z := s.separator(s.clique[colour], s.addModel(x)); z != nil {
+				k.addZero(s.approach(z, anchor))
+				continue
+			}
+		}
+		colours = append(colours, colour)
+	}
+	return colours
+}
+
+// checkClasses returns the span of each class, and whether none holds a zero.
+func (s *Search) checkClasses(classes [][]point) (terms []cube, clean bool) {
+	clean = true
+	for _, class := range classes {
+		span := formula.Span(s.n, class[0], class[1:]...)
+		if z := s.zeroIn(span); z != nil {
+			s.colouring.addZero(s.approach(z, class[0]))
+			clean = false
+		}
+		terms = append(terms, span)
+	}
+	return terms, clean
+}
+
+// approach moves the zero z towards the model x while it stays a zero. The
+// nearer it is, the more cubes around x it rules out.
+func (s *Search) approach(z, x point) point {
+	for {
+		vars := slices.Collect(z.Xor(x).Vars())
+		nearer := formula.NewPoints(len(vars), s.n)
+		for i, v := range shuffle(s.rng, vars) {
+			copy(nearer[i], z)
+			nearer[i].Flip(v)
+		}
+		i := slices.Index(s.oracle.Values(nearer), false)
+		if i < 0 {
+			return z
+		}
+		z = nearer[i].Clone()
+	}
+}

@@ -1,0 +1,166 @@
+// Package cover is the search behind FindCandidate. It keeps an upper bound on
+// the terms that a set of models needs (a cover by prime terms) and a lower
+// bound (a clique of models, or an impossible colouring), and narrows the gap.
+//
+// A lower bound rests on zeros that were seen, so it always holds. A term is
+// only believed to be an implicant until AddZero says otherwise.
+package cover
+
+import (
+	"math/rand/v2"
+	"slices"
+
+	"dnfcheck/formula"
+)
+
+type (
+	point = formula.Point
+	cube  = formula.Cube
+)
+
+// Oracle answers questions about the function to cover.
+type Oracle interface {
+	// Values evaluates the function on points.
+	Values(points []point) []bool
+	// ZeroIn returns a non-model in c, or nil if it found none.
+	ZeroIn(c cube) point
+}
+
+// Bound proves that the function needs at least Terms terms: no smaller DNF
+// holds on all of Models and on none of Zeros. The first Clique models have a
+// zero between any two.
+type Bound struct {
+	Terms, Clique int
+	Models, Zeros []point
+}
+
+// Search covers the models that it is given.
+type Search struct {
+	n      int
+	oracle Oracle
+	rng    *rand.Rand
+
+	models []point
+	rowOf  map[string]row
+	// refuted holds the zeros that a term once hid. Probes miss them, so they
+	// are looked up first.
+	refuted []point
+	primes  []cube
+	cover   []cube
+
+	hard      []row // models walked to where few terms reach
+	between   map[[2]row]point
+	clique    []row
+	bound     Bound
+	colouring *colouring
+}
+
+// row is an index into Search.models.
+type row int
+
+// New returns a search over n variables.
+func New(n int, oracle Oracle, rng *rand.Rand) *Search {
+	return &Search{n: n, oracle: oracle, rng: rng, rowOf: map[string]row{}, between: map[[2]row]point{}}
+}
+
+// AddModel adds a point that the cover must hold.
+func (s *Search) AddModel(x point) { s.addModel(x) }
+
+func (s *Search) addModel(x point) row {
+	key := x.Text(s.n)
+	i, known := s.rowOf[key]
+	if !known {
+		i = row(len(s.models))
+		s.rowOf[key] = i
+		s.models = append(s.models, x)
+	}
+	return i
+}
+
+// AddZero adds a point that no term may hold.
+func (s *Search) AddZero(z point) {
+	s.refuted = append(s.refuted, z)
+	holds := func(c cube) bool { return c.Contains(z) }
+	s.primes = slices.DeleteFunc(s.primes, holds)
+	s.cover = slices.DeleteFunc(s.cover, holds)
+}
+
+// Suggest offers a term, which joins the cover if no zero turns up in it.
+func (s *Search) Suggest(c cube) {
+	if s.zeroIn(c) == nil {
+		s.addPrime(c)
+		s.cover = append(s.cover, c)
+	}
+}
+
+// Cover returns terms that hold all the models, none of them redundant.
+func (s *Search) Cover() []cube {
+	before := len(s.cover)
+	for i := range s.models {
+		if x := s.models[i]; holders(s.cover, x) == 0 {
+			s.cover = append(s.cover, s.grow(formula.Span(s.n, x)))
+		}
+	}
+	if len(s.cover) != before {
+		s.chooseCover(0)
+	}
+	return slices.Clone(s.cover)
+}
+
+// Bound returns the best lower bound so far.
+func (s *Search) Bound() Bound { return s.bound }
+
+// zeroIn returns a non-model in c, or nil if c is believed to hold none.
+func (s *Search) zeroIn(c cube) point {
+	if z := firstIn(c, s.refuted); z != nil {
+		return z
+	}
+	for _, prime := range s.primes {
+		if prime.Covers(c) {
+			return nil
+		}
+	}
+	return s.oracle.ZeroIn(c)
+}
+
+func (s *Search) addPrime(c cube) {
+	if !slices.ContainsFunc(s.primes, func(p cube) bool { return p.Covers(c) }) {
+		s.primes = append(slices.DeleteFunc(s.primes, c.Covers), c)
+	}
+}
+
+func firstIn(c cube, points []point) point {
+	for _, x := range points {
+		if c.Contains(x) {
+			return x
+		}
+	}
+	return nil
+}
+
+// holders counts the cubes that hold x.
+func holders(cubes []cube, x point) int {
+	count := 0
+	for _, c := range cubes {
+		if c.Contains(x) {
+			count++
+		}
+	}
+	return count
+}
+
+// private returns the models that term holds and the rest of the cover does not.
+func (s *Search) private(term cube) []point {
+	var own []point
+	for _, x := range s.models {
+		if term.Contains(x) && holders(s.cover, x) == 1 {
+			own = append(own, x)
+		}
+	}
+	return own
+}
+
+func shuffle[T any](rng *rand.Rand, items []T) []T {
+	rng.Shuffle(len(items), func(i, j int) { items[i], items[j] = items[j], items[i] })
+	return items
+}

@@ -1,0 +1,133 @@
+package cover
+
+import "slices"
+
+// chooseCover replaces the cover, which holds every model, by an irredundant
+// one that is no larger, after the given number of local search steps.
+func (s *Search) chooseCover(steps int) {
+	// The cover's own terms come first, so that it is a solution to start from.
+	columns := slices.Concat(s.cover, s.primes)
+	p := newSetCover(len(s.models), len(columns))
+	for c, term := range columns {
+		for r, x := range s.models {
+			if term.Contains(x) {
+				p.connect(r, c)
+			}
+		}
+	}
+	for c := range s.cover {
+		p.add(c)
+	}
+	best := p.solve(s.rng.IntN, s.bound.Terms, steps)
+	s.cover = s.cover[:0]
+	for _, c := range best {
+		s.cover = append(s.cover, columns[c])
+	}
+}
+
+// setCover is a local search with row weights: a row that stays uncovered
+// grows heavier until some column is swapped in for it.
+type setCover struct {
+	rowsOf, columnsOf [][]int
+	weight, holders   []int
+	// score is the weight that a chosen column alone covers, or that an
+	// unchosen column would newly cover.
+	score  []int
+	chosen []int
+	in     []bool
+}
+
+func newSetCover(rows, columns int) *setCover {
+	return &setCover{
+		rowsOf: make([][]int, columns), columnsOf: make([][]int, rows),
+		weight: slices.Repeat([]int{1}, rows), holders: make([]int, rows),
+		score: make([]int, columns), in: make([]bool, columns),
+	}
+}
+
+func (p *setCover) connect(r, c int) {
+	p.rowsOf[c] = append(p.rowsOf[c], r)
+	p.columnsOf[r] = append(p.columnsOf[r], c)
+	p.score[c]++
+}
+
+func (p *setCover) add(c int) {
+	for _, r := range p.rowsOf[c] {
+		p.rescore(r, c, -p.weight[r])
+		p.holders[r]++
+	}
+	p.in[c], p.chosen = true, append(p.chosen, c)
+}
+
+func (p *setCover) remove(c int) {
+	p.in[c], p.chosen = false, slices.DeleteFunc(p.chosen, func(d int) bool { return d == c })
+	for _, r := range p.rowsOf[c] {
+		p.holders[r]--
+		p.rescore(r, c, p.weight[r])
+	}
+}
+
+// rescore changes the score of the columns other than c to which row r counts
+// while c is out.
+func (p *setCover) rescore(r, c, change int) {
+	if p.holders[r] > 1 {
+		return
+	}
+	for _, d := range p.columnsOf[r] {
+		if d != c && (p.holders[r] == 0 || p.in[d]) {
+			p.score[d] += change
+		}
+	}
+}
+
+// cheapest returns the chosen column that is missed least, other than spared
+// if there is a choice.
+func (p *setCover) cheapest(spared int) int {
+	best := p.chosen[0]
+	for _, c := range p.chosen {
+		if c != spared && (best == spared || p.score[c] < p.score[best]) {
+			best = c
+		}
+	}
+	return best
+}
+
+// solve starts from a full cover and returns the smallest that it meets.
+func (p *setCover) solve(pick func(n int) int, lower, steps int) (best []int) {
+	const none = -1
+	var uncovered []int
+	for added := none; ; steps-- {
+		uncovered = uncovered[:0]
+		for r, h := range p.holders {
+			if h == 0 {
+				uncovered = append(uncovered, r)
+			}
+		}
+		if len(uncovered) == 0 {
+			if best = slices.Clone(p.chosen); len(best) == 0 {
+				return best
+			}
+			p.remove(p.cheapest(none))
+			steps++
+			continue
+		}
+		if steps <= 0 || len(best) <= max(lower, 1) {
+			return best
+		}
+		for _, r := range uncovered {
+			p.weight[r]++
+			for _, c := range p.columnsOf[r] {
+				p.score[c]++
+			}
+		}
+		removed := p.cheapest(added)
+		p.remove(removed)
+		added = none
+		for _, c := range p.columnsOf[uncovered[pick(len(uncovered))]] {
+			if added == none || p.score[c] > p.score[added] {
+				added = c
+			}
+		}
+		p.add(added)
+	}
+}

@@ -1,0 +1,171 @@
+package tester
+
+import (
+	"context"
+	"errors"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"time"
+
+	"dnfcheck/formula"
+)
+
+type (
+	point = formula.Point
+	cube  = formula.Cube
+)
+
+// run is the state of one test. A failed check repairs it and the test goes on.
+type run struct {
+	*asker
+	opt Options
+	// factored keeps all models in one pool, whose tail has at most opt.Mu variables.
+	factored bool
+	// proving says that a candidate goes to the Prover, not to the final check.
+	proving bool
+	effort  Effort
+
+	pools     []*pool
+	links     [][2]*pool // pools that are to merge
+	reps      []point    // any two have a zero between them
+	zeros     []point    // those zeros
+	routed    int        // uniform samples given to pools
+	attempts  int        // final checks so far
+	stalls    int        // rounds in which the cover had too many terms
+	triedFit  bool
+	implicant map[string]bool // terms that the Prover has cleared
+
+	result  Result
+	started time.Time
+	spent   Calls
+}
+
+// halt carries an oracle's error, or the end of the work allowed, up through
+// the procedures to catch. It never leaves the package.
+type halt struct{ err error }
+
+func must(err error) {
+	if err != nil {
+		panic(halt{err})
+	}
+}
+
+func catch(work func()) (err error) {
+	defer func() {
+		switch p := recover().(type) {
+		case nil:
+		case halt:
+			err = p.err
+		default:
+			panic(p)
+		}
+	}()
+	work()
+	return nil
+}
+
+// execute runs procedure on a new state and returns what it established.
+func execute(ctx context.Context, f Oracles, opt Options, procedure func(*run)) (Result, error) {
+	if err := opt.check(f); err != nil {
+		return Result{Verdict: Unknown}, err
+	}
+	if opt.Implicit {
+		f.Prover = nil
+	}
+	if opt.Eps == 0 {
+		f.SAMP = nil
+	}
+	f.Skew = max(f.Skew, 1)
+	r := &run{
+		asker: &asker{ctx: ctx, f: f, meter: &meter{limit: math.MaxInt64}, rng: rand.New(rand.NewPCG(opt.Seed, 0))},
+		opt:   opt, proving: f.SAMP == nil, effort: Unlimited,
+		implicant: map[string]bool{}, result: Result{Verdict: Unknown},
+	}
+	if r.proving && opt.Bounded {
+		r.allow(boundedRounds, Patient)
+	}
+	err := catch(func() { procedure(r) })
+	r.closeStage()
+	r.result.Calls = r.meter.calls()
+	if opt.Implicit {
+		r.result.DNF = nil
+	}
+	if r.result.Verdict == Accept && (errors.Is(err, ErrEffort) || ctx.Err() != nil) {
+		// Only the optional search for a proof was cut short.
+		err = nil
+	}
+	return r.result, err
+}
+
+// Work is counted in rounds, each one batch of queries or one call of a solver.
+const (
+	// proofRounds is spent after an accept on learning whether f is exactly in the class.
+	proofRounds = 6_000
+	// boundedRounds is Options.Bounded's allowance.
+	boundedRounds = 30_000
+)
+
+// allow limits the rest of the run to so many rounds.
+func (r *run) allow(rounds int64, e Effort) {
+	r.meter.limit, r.effort = r.meter.rounds.Load()+rounds, e
+}
+
+// enter starts a stage, to which time and calls then count.
+func (r *run) enter(stage Stage) {
+	if stage == r.result.Stage {
+		return
+	}
+	r.closeStage()
+	r.result.Stage = stage
+	if r.opt.Progress != nil {
+		r.opt.Progress(stage, r.spent)
+	}
+}
+
+func (r *run) closeStage() {
+	now, calls := time.Now(), r.meter.calls()
+	if r.result.Stage != "" {
+		i := slices.IndexFunc(r.result.Costs, func(c Cost) bool { return c.Stage == r.result.Stage })
+		if i < 0 {
+			i = len(r.result.Costs)
+			r.result.Costs = append(r.result.Costs, Cost{Stage: r.result.Stage})
+		}
+		cost := &r.result.Costs[i]
+		cost.Time += now.Sub(r.started)
+		cost.Calls.MQ += calls.MQ - r.spent.MQ
+		cost.Calls.SAMP += calls.SAMP - r.spent.SAMP
+		cost.Calls.Prover += calls.Prover - r.spent.Prover
+	}
+	r.started, r.spent = now, calls
+}
+
+// refuted reports whether a witness is in hand.
+func (r *run) refuted() bool { return r.result.Witness != nil }
+
+// refute records a witness that f needs at least lower terms.
+func (r *run) refute(lower int, models, zeros []point) {
+	if !r.refuted() {
+		r.result.Witness = &Witness{Models: slices.Clone(models), NonModels: distinct(r.f.N, zeros)}
+		r.result.Lower = max(r.result.Lower, lower)
+	}
+}
+
+func distinct(n int, points []point) []point {
+	seen := map[string]bool{}
+	unique := []point{}
+	for _, x := range points {
+		if key := x.Text(n); !seen[key] {
+			seen[key], unique = true, append(unique, x)
+		}
+	}
+	return unique
+}
+
+// show makes h the result's DNF. A nil distance says that it is proven.
+func (r *run) show(h hypothesis, distance *Distance) {
+	r.result.Terms, r.result.Distance, r.result.Proven = h.size(), distance, distance == nil
+	if !r.opt.Implicit {
+		r.result.DNF = h.dnf(r.f.N)
+	}
+}
