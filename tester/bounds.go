@@ -1,7 +1,6 @@
 package tester
 
 import (
-	"math/bits"
 	"slices"
 
 	"dnfcheck/formula"
@@ -28,9 +27,6 @@ func (r *run) lowerBound() int {
 // room is the most terms that p can have if f is to have at most s.
 func (r *run) room(p *pool) int { return r.opt.S - r.lowerBound() + p.lower().Terms }
 
-// cheapStalls is how many rounds of heuristics come before the SAT colouring.
-const cheapStalls = 3
-
 // tighten takes one step towards a cover of at most s terms or a lower bound
 // above s. It reports whether it accepted on the way.
 func (r *run) tighten() (accepted bool) {
@@ -41,7 +37,6 @@ func (r *run) tighten() (accepted bool) {
 		return false
 	}
 	r.enter(StageCandidate)
-	r.stalls++
 	loose := func() []*pool {
 		if r.candidate().size() <= r.opt.S || r.lowerBound() > r.opt.S {
 			return nil
@@ -52,15 +47,12 @@ func (r *run) tighten() (accepted bool) {
 		p.search.Improve()
 		p.readSearch()
 	}
-	// Cliques are costly and seldom grow late, so they are tried ever more rarely.
-	if r.stalls <= cheapStalls || bits.OnesCount(uint(r.stalls)) == 1 {
-		for _, p := range loose() {
-			p.search.RaiseClique(r.room(p) + 1)
-			p.readSearch()
-		}
+	for _, p := range loose() {
+		p.search.RaiseClique(r.room(p) + 1)
+		p.readSearch()
 	}
 	pools := loose()
-	if r.stalls < cheapStalls || len(pools) == 0 {
+	if len(pools) == 0 || !pools[0].search.Stuck() {
 		return false
 	}
 	// Colouring can be slow, and a function that is close does not need it.
@@ -69,7 +61,6 @@ func (r *run) tighten() (accepted bool) {
 	}
 	r.enter(StageCandidate)
 	p := pools[0]
-	p.search.RaiseClique(1)
 	p.search.Colour(min(len(p.learned.terms)-1, r.room(p)), r.newColourer)
 	p.readSearch()
 	return false

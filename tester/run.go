@@ -32,7 +32,6 @@ type run struct {
 	zeros     []point    // those zeros
 	routed    int        // uniform samples given to pools
 	attempts  int        // final checks so far
-	stalls    int        // rounds in which the cover had too many terms
 	triedFit  bool
 	implicant map[string]bool // terms that the Prover has cleared
 

@@ -1,6 +1,7 @@
 package cover
 
 import (
+	"math/bits"
 	"slices"
 
 	"dnfcheck/formula"
@@ -12,11 +13,17 @@ const (
 	walkQueries = 2048
 	// cliqueRounds is the local search's number of steps for each candidate.
 	cliqueRounds = 8
+	// eagerCliques is how many searches for a clique come before any colouring.
+	eagerCliques = 3
 )
 
 // RaiseClique looks for more models of which no two share a term, and stops at
-// goal of them.
+// goal of them. Cliques are costly and seldom grow late, so after the first few
+// calls it searches ever more rarely.
 func (s *Search) RaiseClique(goal int) {
+	if s.cliqueCalls++; s.cliqueCalls > eagerCliques && bits.OnesCount(s.cliqueCalls) > 1 {
+		return
+	}
 	var fresh []row
 	for _, term := range s.Cover() {
 		if own := s.private(term); len(own) > 0 && len(fresh) < 2*goal+8 {

@@ -134,7 +134,11 @@ func (s *Search) separateFromAnchors(x point) (colours []int) {
 				continue
 			}
 		}
-		colours = append(colours, colour)
+		// The other colours are interchangeable, so the ith model needs none
+		// past the ith.
+		if colour <= len(k.models) {
+			colours = append(colours, colour)
+		}
 	}
 	return colours
 }

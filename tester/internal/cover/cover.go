@@ -48,11 +48,12 @@ type Search struct {
 	primes  []cube
 	cover   []cube
 
-	hard      []row // models walked to where few terms reach
-	between   map[[2]row]point
-	clique    []row
-	bound     Bound
-	colouring *colouring
+	hard        []row // models walked to where few terms reach
+	between     map[[2]row]point
+	clique      []row
+	cliqueCalls uint
+	bound       Bound
+	colouring   *colouring
 }
 
 // row is an index into Search.models.
@@ -106,6 +107,9 @@ func (s *Search) Cover() []cube {
 	}
 	return slices.Clone(s.cover)
 }
+
+// Stuck reports whether the heuristics have had their turn, so that Colour is next.
+func (s *Search) Stuck() bool { return s.cliqueCalls >= eagerCliques }
 
 // Bound returns the best lower bound so far.
 func (s *Search) Bound() Bound { return s.bound }
