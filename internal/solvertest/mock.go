@@ -3,8 +3,10 @@
 package solvertest
 
 import (
+	"fmt"
 	"os"
 	"os/exec"
+	"strconv"
 	"testing"
 )
 
@@ -40,4 +42,14 @@ func Require(t testing.TB, program string) {
 		t.Fatalf("%s is not installed, and DNFCHECK_REQUIRE_SOLVERS=1", program)
 	}
 	t.Skipf("skipped: %s is not installed", program)
+}
+
+// Say is a mock whose arguments are its exit code, the lines that it prints,
+// and the path of an input that it ignores.
+func Say(args []string) int {
+	for _, line := range args[1 : len(args)-1] {
+		fmt.Println(line)
+	}
+	exit, _ := strconv.Atoi(args[0])
+	return exit
 }

@@ -1,0 +1,172 @@
+package hashing
+
+import (
+	"context"
+	"math"
+	"math/bits"
+	"math/rand/v2"
+	"slices"
+
+	"dnfcheck/formula"
+	"dnfcheck/internal/residual"
+	"dnfcheck/internal/satx"
+	"dnfcheck/solver/sat"
+)
+
+// part is a connected piece of the formula. Its models are points over Show.
+type part struct {
+	residual.Part
+	backend sat.Backend
+	support []formula.Var   // shown variables that determine the others, the best pivots first
+	models  []formula.Point // all of them, or nil if they are too many
+	logSize float64         // roughly log2 of the number of models; 0 until located
+}
+
+// probeModels is how many models one cell must have to spare the enumeration.
+// The cell is one that holds at most 5 on average if the part is small enough.
+const probeModels = 64
+
+func newPart(ctx context.Context, backend sat.Backend, piece residual.Part, rng *rand.Rand, maxExact int) (*part, error) {
+	p := &part{Part: piece, backend: backend, support: piece.Show}
+	models, err := p.cell(ctx, nil, min(probeModels, maxExact+1))
+	if err != nil {
+		return nil, err
+	}
+	if len(models) == 0 {
+		return nil, errContradiction
+	}
+	if len(models) < min(probeModels, maxExact+1) {
+		p.models = models
+		return p, nil
+	}
+	if p.support, err = independentSupport(ctx, piece, rng); err != nil {
+		return nil, err
+	}
+	if m := bits.Len(uint(maxExact / 5)); len(p.support) >= m+bits.Len(probeModels) {
+		if models, err = p.cell(ctx, p.newHash(rng).prefix(m), probeModels); err != nil || len(models) == probeModels {
+			return p, err
+		}
+	}
+	if models, err = p.cell(ctx, nil, maxExact+1); len(models) <= maxExact {
+		p.models = models
+	}
+	return p, err
+}
+
+func (p *part) newHash(rng *rand.Rand) *hash { return &hash{width: len(p.support), rng: rng} }
+
+// cell returns the models that satisfy a system, sorted, or limit of them.
+//
+// Each cell has a solver of its own. One that was kept would have to assign the
+// variables of all earlier XORs in every call.
+func (p *part) cell(ctx context.Context, system []equation, limit int) ([]formula.Point, error) {
+	system, solvable, err := reduce(ctx, system)
+	if !solvable {
+		return nil, err
+	}
+	s, err := p.backend()
+	if err != nil {
+		return nil, err
+	}
+	defer s.Close()
+	top := satx.Load(s, p.CNF)
+	var lits []formula.Lit
+	for _, row := range system {
+		if ctx.Err() != nil {
+			return nil, context.Cause(ctx)
+		}
+		lits = lits[:0]
+		for column := range row.columns.Vars() {
+			lits = append(lits, p.support[column-1].Lit(row.odd || len(lits) > 0))
+		}
+		top = satx.AddXOR(s, lits, top)
+	}
+	var models []formula.Point
+	for len(models) < limit {
+		if found, err := s.Solve(ctx); err != nil {
+			return nil, err
+		} else if !found {
+			break
+		}
+		model := formula.NewPoint(len(p.Show))
+		for i, v := range p.Show {
+			model.Set(formula.Var(i+1), s.Value(v))
+		}
+		models = append(models, model)
+		lits = lits[:0]
+		for _, v := range p.support {
+			lits = append(lits, v.Lit(!s.Value(v)))
+		}
+		s.AddClause(lits...)
+	}
+	// Sorting makes a seed's samples the same on every back end.
+	slices.SortFunc(models, slices.Compare)
+	if len(slices.CompactFunc(models, formula.Point.Equal)) < len(models) {
+		return nil, errContradiction
+	}
+	return models, nil
+}
+
+// place writes a model of the part into a point of the whole formula.
+func (p *part) place(model, x formula.Point) {
+	for v := range model.Vars() {
+		x.Set(p.Places[v-1], true)
+	}
+}
+
+// locateModels is the size of cell from which a part's rough size is read.
+const locateModels = 16
+
+// locate sets logSize. Only running times depend on how near it is.
+func (p *part) locate(ctx context.Context, rng *rand.Rand) error {
+	if p.logSize != 0 {
+		return nil
+	}
+	h := p.newHash(rng)
+	low, high := 0, len(p.support)+1 // bisect for the first empty cell
+	for high-low > 1 {
+		m := (low + high) / 2
+		if models, err := p.cell(ctx, h.prefix(m), 1); err != nil {
+			return err
+		} else if len(models) > 0 {
+			low = m
+		} else {
+			high = m
+		}
+	}
+	m, size, err := p.largestCellBelow(ctx, h, high, locateModels)
+	if err == nil {
+		p.logSize = float64(m) + math.Log2(max(float64(size), locateModels/2))
+	}
+	return err
+}
+
+// largestCellBelow returns the fewest rows of h whose cell has under limit
+// models, and that cell's size, searching from m rows. Cells are nested, so each
+// step to a larger one enumerates only the half that is new.
+func (p *part) largestCellBelow(ctx context.Context, h *hash, m, limit int) (rows, size int, err error) {
+	for step := 1; ; step *= 2 {
+		models, err := p.cell(ctx, h.prefix(m), limit)
+		if err != nil {
+			return 0, 0, err
+		}
+		if size = len(models); size < limit {
+			break
+		}
+		m += step
+	}
+	for ; m > 0; m-- {
+		models, err := p.cell(ctx, h.sibling(m), limit-size)
+		if err != nil {
+			return 0, 0, err
+		}
+		if size+len(models) == limit {
+			break
+		}
+		size += len(models)
+	}
+	if m == 0 && size == 0 {
+		return 0, 0, errContradiction
+	}
+	return m, size, nil
+}

@@ -1,0 +1,95 @@
+// Package satx has helpers over any sat.Solver. Each uses an optional ability
+// of the back end where there is one, and falls back otherwise.
+package satx
+
+import (
+	"context"
+	"math/bits"
+	"math/rand/v2"
+	"slices"
+
+	"dnfcheck/formula"
+	"dnfcheck/internal/cdcl"
+	"dnfcheck/solver/sat"
+)
+
+// ErrLimit says that a search met its conflict limit before it had an answer.
+var ErrLimit = cdcl.ErrLimit
+
+// Load adds the clauses and XORs of cnf to s. It returns the last variable in
+// use: past cnf.NumVars are those that cut XORs, each a function of the others.
+func Load(s sat.Solver, cnf *formula.CNF) (top formula.Var) {
+	top = formula.Var(cnf.NumVars)
+	for _, clause := range cnf.Clauses {
+		s.AddClause(clause...)
+	}
+	for _, xor := range cnf.XORs {
+		top = AddXOR(s, xor, top)
+	}
+	return top
+}
+
+// AddXOR adds an XOR to s, natively or cut into clauses with fresh variables
+// after top, and returns the new last variable.
+func AddXOR(s sat.Solver, xor formula.XOR, top formula.Var) formula.Var {
+	if native, ok := s.(interface{ AddXOR(...formula.Lit) }); ok {
+		native.AddXOR(xor...)
+		return top
+	}
+	return cut(xor, top, s.AddClause)
+}
+
+// Clausal returns cnf with its XORs cut into clauses as Load cuts them. It has
+// as many models as cnf, and shares clauses with it.
+func Clausal(cnf *formula.CNF) *formula.CNF {
+	clauses, top := slices.Clip(cnf.Clauses), formula.Var(cnf.NumVars)
+	for _, xor := range cnf.XORs {
+		top = cut(xor, top, func(lits ...formula.Lit) { clauses = append(clauses, slices.Clone(lits)) })
+	}
+	return &formula.CNF{NumVars: int(top), Clauses: clauses}
+}
+
+// pieceWidth is the most literals in a piece of an XOR; k take 2^(k-1) clauses.
+const pieceWidth = 4
+
+func cut(xor formula.XOR, top formula.Var, add func(...formula.Lit)) formula.Var {
+	var piece, clause [pieceWidth]formula.Lit
+	expand := func(lits []formula.Lit) {
+		for truth := range uint(1) << len(lits) {
+			if bits.OnesCount(truth)%2 == 0 { // forbid each even way for lits to hold
+				for i, l := range lits {
+					clause[i] = l * (1 - 2*formula.Lit(truth>>i&1))
+				}
+				add(clause[:len(lits)]...)
+			}
+		}
+	}
+	// Sums go to the back of the queue, which makes the pieces a balanced tree.
+	queue := slices.Clone(xor)
+	for len(queue) > pieceWidth {
+		top++
+		queue = append(queue[copy(piece[:pieceWidth-1], queue):], top.Lit(true))
+		piece[pieceWidth-1] = top.Lit(false)
+		expand(piece[:])
+	}
+	expand(queue)
+	return top
+}
+
+// Diversify makes the next model of s as random as its back end allows. Such
+// models are not uniform.
+func Diversify(s sat.Solver, rng *rand.Rand) {
+	if s, ok := s.(interface{ Shuffle(*rand.Rand) }); ok {
+		s.Shuffle(rng)
+	}
+}
+
+// SolveWithin is Solve, but returns ErrLimit past so many conflicts; 0 is no
+// limit. A back end that cannot count conflicts runs to its answer.
+func SolveWithin(ctx context.Context, s sat.Solver, conflicts int64, assumptions ...formula.Lit) (bool, error) {
+	if s, ok := s.(interface{ SetConflictLimit(int64) }); ok {
+		s.SetConflictLimit(conflicts)
+		defer s.SetConflictLimit(0)
+	}
+	return s.Solve(ctx, assumptions...)
+}

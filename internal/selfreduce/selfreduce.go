@@ -1,0 +1,162 @@
+// Package selfreduce draws exactly uniform samples with any exact model counter,
+// by self-reduction: a variable takes each value in proportion to the models
+// that the value leaves.
+//
+// Counter calls are kept few. A batch of samples goes down the tree together,
+// the formula is propagated and split into parts at each step, and every part's
+// count is remembered.
+package selfreduce
+
+import (
+	"context"
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"math/big"
+	"math/rand/v2"
+	"slices"
+
+	"dnfcheck/formula"
+)
+
+// CountFunc counts the assignments of show (nil: all) that extend to a model.
+type CountFunc = func(ctx context.Context, cnf *formula.CNF, show []formula.Var) (*big.Int, error)
+
+// Sampler samples one formula. It serves one goroutine at a time.
+type Sampler struct {
+	counter CountFunc
+	cnf     *formula.CNF
+	show    []formula.Var
+	total   *big.Int
+
+	root   *branch // nil until the first sample
+	nodes  map[[sha256.Size]byte]*node
+	splits int
+}
+
+// New counts cnf projected on show (nil: all), with one call of the counter.
+func New(ctx context.Context, counter CountFunc, cnf *formula.CNF, show []formula.Var) (*Sampler, error) {
+	s := &Sampler{counter: counter, cnf: cnf, show: show, nodes: map[[sha256.Size]byte]*node{}}
+	var err error
+	if s.total, err = s.ask(ctx, cnf, show); err != nil {
+		return nil, err
+	}
+	return s, nil
+}
+
+// Count returns the number of models.
+func (s *Sampler) Count() *big.Int { return new(big.Int).Set(s.total) }
+
+// visit is some samples of a batch that have reached a branch.
+type visit struct {
+	branch  *branch
+	names   []formula.Var // the sample's variable for each place of the branch
+	samples []formula.Point
+}
+
+// Sample draws independent, exactly uniform models.
+func (s *Sampler) Sample(ctx context.Context, rng *rand.Rand, count int) ([]formula.Point, error) {
+	if count == 0 {
+		return nil, nil
+	}
+	if s.total.Sign() == 0 {
+		return nil, errors.New("the formula has no model to sample")
+	}
+	if s.root == nil {
+		root, err := s.newBranch(ctx, s.cnf, s.show)
+		if err == nil {
+			err = s.settle(ctx, root, s.total, true)
+		}
+		if err != nil {
+			return nil, err
+		}
+		s.root = root
+	}
+	arity := len(s.show)
+	if s.show == nil {
+		arity = s.cnf.NumVars
+	}
+	samples := formula.NewPoints(count, arity)
+	stack := []visit{{s.root, slices.Collect(formula.FullCube(arity).Free.Vars()), samples}}
+	for len(stack) > 0 {
+		var err error
+		if stack, err = s.descend(ctx, rng, stack[len(stack)-1], stack[:len(stack)-1]); err != nil {
+			return nil, err
+		}
+	}
+	if arity == s.cnf.NumVars {
+		for _, x := range samples {
+			if ctx.Err() != nil {
+				return nil, context.Cause(ctx)
+			}
+			if !s.cnf.Eval(x) {
+				return nil, fmt.Errorf("a sample is not a model: %w", ErrInconsistent)
+			}
+		}
+	}
+	return samples, nil
+}
+
+// descend fills in what a branch decides, and pushes the visits below it.
+func (s *Sampler) descend(ctx context.Context, rng *rand.Rand, at visit, stack []visit) ([]visit, error) {
+	for _, x := range at.samples {
+		if ctx.Err() != nil {
+			return nil, context.Cause(ctx)
+		}
+		for _, l := range at.branch.fixed {
+			x.Set(at.names[l.Var()-1], l.Positive())
+		}
+		for _, v := range at.branch.free {
+			x.Set(at.names[v-1], rng.Uint64()&1 == 1)
+		}
+	}
+	var rank big.Int
+	for _, p := range at.branch.parts {
+		if len(p.places) == 0 {
+			continue
+		}
+		if ctx.Err() != nil {
+			return nil, context.Cause(ctx)
+		}
+		if p.cnf != nil {
+			if err := s.split(ctx, p.node); err != nil {
+				return nil, err
+			}
+		}
+		names := make([]formula.Var, len(p.places))
+		for i, v := range p.places {
+			names[i] = at.names[v-1]
+		}
+		var halves [2][]formula.Point
+		for _, x := range at.samples {
+			if drawBelow(rng, p.count, &rank).Cmp(p.branches[0].count) < 0 {
+				halves[0] = append(halves[0], x)
+			} else {
+				halves[1] = append(halves[1], x)
+			}
+		}
+		for i, half := range halves {
+			if len(half) > 0 {
+				stack = append(stack, visit{p.branches[i], names, half})
+			}
+		}
+	}
+	return stack, nil
+}
+
+// drawBelow sets z to a uniform number from 0 to bound-1.
+func drawBelow(rng *rand.Rand, bound, z *big.Int) *big.Int {
+	if bound.IsUint64() {
+		return z.SetUint64(rng.Uint64N(bound.Uint64()))
+	}
+	digits := make([]byte, (bound.BitLen()+7)/8)
+	for {
+		for i := range digits {
+			digits[i] = byte(rng.Uint64())
+		}
+		digits[0] >>= 8*len(digits) - bound.BitLen()
+		if z.SetBytes(digits).Cmp(bound) < 0 {
+			return z
+		}
+	}
+}

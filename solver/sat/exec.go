@@ -1,0 +1,175 @@
+package sat
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+
+	"dnfcheck/formula"
+	"dnfcheck/internal/cdcl"
+	"dnfcheck/internal/child"
+)
+
+// Exec returns a back end that runs a program once for each Solve. The program
+// reads a DIMACS file and prints the SAT competition's "s" and "v" lines.
+//
+// No shell is involved, but quotes group words as they do in one. The file's
+// path replaces {} in the arguments, or else follows them. A program named
+// cryptominisat5 is given XORs natively.
+func Exec(command string) Backend {
+	return programBackend(command, func(c child.Command) Solver {
+		p := &program{command: c}
+		s := &outside{name: c.Name(), driver: p}
+		switch c.Name() {
+		case "cadical":
+			p.limitFlag = "-c"
+		case "cryptominisat5", "cryptominisat":
+			p.limitFlag = "--maxconfl"
+			return outsideXOR{s}
+		}
+		return s
+	})
+}
+
+type program struct {
+	command   child.Command
+	limitFlag string // bounds the conflicts; "" if no such flag is known
+	text      []byte // reused between runs
+}
+
+func (p *program) close() {}
+
+func (p *program) answer(ctx context.Context, q question, model formula.Point) (bool, error) {
+	command := p.command
+	limited := q.conflicts > 0 && p.limitFlag != ""
+	if limited {
+		// CaDiCaL reads a 32-bit number.
+		command.Args = slices.Concat([]string{p.limitFlag, strconv.FormatInt(min(q.conflicts, 1<<31-1), 10)}, command.Args)
+	}
+	sent := disguise(q)
+	if err := p.write(ctx, q, sent); err != nil {
+		return false, err
+	}
+	r := reply{numVars: q.cnf.NumVars, values: formula.NewPoint(q.cnf.NumVars)}
+	exit, err := command.Run(ctx, p.text, r.hear)
+	switch {
+	case limited && (err == errGaveUp || err == nil && exit == 0 && r.verdict == ""):
+		return false, cdcl.ErrLimit
+	case err != nil:
+		return false, err
+	case r.verdict == "" && r.stray != "":
+		return false, fmt.Errorf(`printed no "s SATISFIABLE" or "s UNSATISFIABLE" line, but %s`, r.stray)
+	case r.verdict == "":
+		return false, errors.New(`printed no "s SATISFIABLE" or "s UNSATISFIABLE" line`)
+	case exit == 10 && r.verdict != satisfiable || exit == 20 && r.verdict != unsatisfiable:
+		return false, fmt.Errorf("printed %q but exited with %d", "s "+r.verdict, exit)
+	case r.verdict == satisfiable && !r.complete && q.cnf.NumVars > 0:
+		return false, errors.New(`printed no whole model ("v" lines that end in 0)`)
+	}
+	for i, l := range sent {
+		model.Set(formula.Var(i+1), r.values.Holds(l))
+	}
+	return r.verdict == satisfiable, nil
+}
+
+// disguise returns the literal that stands for each variable in what is sent.
+// A program's first guesses follow numbers and signs, so random ones give
+// diverse models without any option of the program's.
+func disguise(q question) []formula.Lit {
+	sent := make([]formula.Lit, q.cnf.NumVars)
+	for i := range sent {
+		sent[i] = formula.Var(i + 1).Lit(q.shuffle == nil || q.shuffle.IntN(2) == 0)
+	}
+	if q.shuffle != nil {
+		q.shuffle.Shuffle(len(sent), func(i, j int) { sent[i], sent[j] = sent[j], sent[i] })
+	}
+	return sent
+}
+
+func (p *program) write(ctx context.Context, q question, sent []formula.Lit) error {
+	text := fmt.Appendf(p.text[:0], "p cnf %d %d\n", q.cnf.NumVars, len(q.cnf.Clauses)+len(q.cnf.XORs)+len(q.assumptions))
+	row := func(lits ...formula.Lit) {
+		start := 0
+		if q.shuffle != nil {
+			start = q.shuffle.IntN(len(lits)) // some programs try a clause's first literal
+		}
+		for i := range lits {
+			l := lits[(start+i)%len(lits)]
+			image := sent[l.Var()-1]
+			if !l.Positive() {
+				image = -image
+			}
+			text = append(strconv.AppendInt(text, int64(image), 10), ' ')
+		}
+		text = append(text, "0\n"...)
+	}
+	for _, l := range q.assumptions {
+		row(l)
+	}
+	for i, clause := range q.cnf.Clauses {
+		if i%pollRows == 0 && ctx.Err() != nil {
+			return context.Cause(ctx)
+		}
+		row(clause...)
+	}
+	for _, xor := range q.cnf.XORs {
+		text = append(text, 'x')
+		row(xor...)
+	}
+	p.text = text
+	return nil
+}
+
+// pollRows is how many clauses are handed over between looks at the context.
+const pollRows = 1 << 12
+
+type verdict string
+
+const (
+	satisfiable   verdict = "SATISFIABLE"
+	unsatisfiable verdict = "UNSATISFIABLE"
+)
+
+var errGaveUp = errors.New("gave up without an answer")
+
+// reply is a program's output, as far as it has been read.
+type reply struct {
+	numVars  int
+	verdict  verdict
+	values   formula.Point
+	complete bool   // the model's closing 0 was seen
+	stray    string // the first line that is not of the format
+}
+
+func (r *reply) hear(line []byte) error {
+	switch word, rest, _ := bytes.Cut(line, []byte(" ")); string(word) {
+	case "c":
+	case "s":
+		said := verdict(bytes.TrimSpace(rest))
+		if said == "UNKNOWN" || said == "INDETERMINATE" {
+			return errGaveUp
+		}
+		if said != satisfiable && said != unsatisfiable || r.verdict != "" && r.verdict != said {
+			return fmt.Errorf("printed the unexpected answer %s", child.Excerpt(line))
+		}
+		r.verdict = said
+	case "v":
+		for field := range bytes.FieldsSeq(rest) {
+			l, err := strconv.Atoi(string(field))
+			if err != nil || l > r.numVars || l < -r.numVars || r.complete {
+				return fmt.Errorf("printed %s in a model of %d variables", child.Excerpt(field), r.numVars)
+			}
+			if r.complete = l == 0; l > 0 {
+				r.values.Set(formula.Var(l), true)
+			}
+		}
+	default:
+		if r.stray == "" {
+			r.stray = child.Excerpt(line)
+		}
+	}
+	return nil
+}

@@ -1,0 +1,96 @@
+package sat
+
+import (
+	"context"
+	"slices"
+	"time"
+
+	"dnfcheck/formula"
+)
+
+// GiniSolver is the part of *gini.Gini (github.com/go-air/gini) that dnfcheck
+// uses. Variable v is the literal 2v, and its negation 2v+1.
+type GiniSolver[L ~uint32] interface {
+	// Add adds a literal to the open clause; 0 ends the clause.
+	Add(L)
+	// Assume adds assumptions for the next Try.
+	Assume(...L)
+	// Try returns 1 for satisfiable, -1 for unsatisfiable, or 0 if the time ran
+	// out, and clears the assumptions.
+	Try(time.Duration) int
+	// Value reports whether a literal holds in the model.
+	Value(L) bool
+}
+
+// Gini returns a back end on gini, which dnfcheck does not import: a program
+// that does passes gini.New.
+func Gini[L ~uint32, G GiniSolver[L]](newGini func() G) Backend {
+	return func() (Solver, error) {
+		return &outside{name: "gini", driver: &gini[L]{solver: newGini()}}, nil
+	}
+}
+
+// giniSlice is how long gini searches between looks at the context.
+const giniSlice = 40 * time.Millisecond
+
+type gini[L ~uint32] struct {
+	solver  GiniSolver[L]
+	clauses int // added so far
+}
+
+func giniLit[L ~uint32](l formula.Lit) L {
+	if l.Positive() {
+		return 2 * L(l)
+	}
+	return 2*L(-l) + 1
+}
+
+func (g *gini[L]) close() {}
+
+func (g *gini[L]) answer(ctx context.Context, q question, model formula.Point) (bool, error) {
+	for ; g.clauses < len(q.cnf.Clauses); g.clauses++ {
+		if g.clauses%pollRows == 0 && ctx.Err() != nil {
+			return false, context.Cause(ctx)
+		}
+		for _, l := range q.cnf.Clauses[g.clauses] {
+			g.solver.Add(giniLit[L](l))
+		}
+		g.solver.Add(0)
+	}
+	// gini takes no phases. A random model comes from assuming random literals,
+	// half as many each time that they prove too many.
+	var wishes []formula.Lit
+	if q.shuffle != nil {
+		wishes = disguise(q)
+	}
+	found, err := g.try(ctx, q.assumptions, q.cnf.NumVars, model)
+	if !found {
+		return false, err
+	}
+	for ; len(wishes) > 0; wishes = wishes[:len(wishes)/2] {
+		if found, err := g.try(ctx, slices.Concat(q.assumptions, wishes), q.cnf.NumVars, model); found || err != nil {
+			return found, err
+		}
+	}
+	return true, nil
+}
+
+// try solves under assumptions, and changes model only if it finds one.
+func (g *gini[L]) try(ctx context.Context, assumptions []formula.Lit, numVars int, model formula.Point) (bool, error) {
+	assumed := make([]L, len(assumptions))
+	for i, l := range assumptions {
+		assumed[i] = giniLit[L](l)
+	}
+	for ctx.Err() == nil {
+		g.solver.Assume(assumed...)
+		if result := g.solver.Try(giniSlice); result < 0 {
+			return false, nil
+		} else if result > 0 {
+			for v := formula.Var(1); int(v) <= numVars; v++ {
+				model.Set(v, g.solver.Value(2*L(v)))
+			}
+			return true, nil
+		}
+	}
+	return false, context.Cause(ctx)
+}
