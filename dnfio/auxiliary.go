@@ -17,7 +17,10 @@ import (
 // define as gates of other variables. The groups and mandatory features of a
 // feature model are not taken for gates.
 func (f *File) Auxiliaries() []formula.Var {
-	if f.cnf == nil || len(f.marked) > 0 {
+	if f.cnf == nil {
+		return nil
+	}
+	if len(f.marked) > 0 {
 		return slices.Clone(f.marked)
 	}
 	var top formula.Var // a header can claim far more variables than are used

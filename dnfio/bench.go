@@ -73,12 +73,8 @@ func readBench(s *source) error {
 		}
 	}
 	// ABC uses the constants as nets without defining them.
-	for _, name := range []string{"vdd", "gnd", "VDD", "GND"} {
-		if n, ok := b.nets[name]; ok && b.drivers[n].kind == undriven {
-			constant, _ := benchGate([]byte(name))
-			b.drivers[n].kind = constant.kind
-		}
-	}
+	b.defaultTo(true, "vdd", "VDD")
+	b.defaultTo(false, "gnd", "GND")
 	names := b.names
 	return s.elaborateNamed(&b.netlist, func(n net) string { return names[n] })
 }

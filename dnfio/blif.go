@@ -308,14 +308,30 @@ func (b *blif) finish() error {
 	if err := b.link(top, 0); err != nil {
 		return err
 	}
-	unused := func(m *model) bool { return m.state == unlinked && !m.blackBox }
-	if i := slices.IndexFunc(b.models, unused); i >= 0 {
-		b.note("the circuit is the first model, %s; it does not use model %s",
-			safetext.Excerpt(top.name), safetext.Excerpt(b.models[i].name))
-	}
+	b.explainTop()
 	name, err := b.flatten(top)
 	if err != nil {
 		return err
 	}
 	return b.elaborateNamed(&top.netlist, name)
+}
+
+// explainTop speaks up if another model could have been meant as the circuit.
+func (b *blif) explainTop() {
+	top := b.models[0]
+	var unused *model
+	for _, m := range b.models {
+		if m.state == linked || m.blackBox {
+			continue
+		}
+		if slices.ContainsFunc(m.parts, func(p part) bool { return p.instance != nil && p.instance.of == top.name }) {
+			b.warnAt(top.line, "the circuit is the first model, %s, though it is a part of %s; move the model that you mean to the top",
+				safetext.Excerpt(top.name), safetext.Excerpt(m.name))
+			return
+		}
+		unused = m
+	}
+	if unused != nil {
+		b.note("the circuit is the first model, %s; it does not use model %s", safetext.Excerpt(top.name), safetext.Excerpt(unused.name))
+	}
 }

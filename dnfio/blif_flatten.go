@@ -61,6 +61,9 @@ func (b *blif) link(m *model, level int) error {
 			return err
 		}
 	}
+	// Yosys may leave its constants undefined.
+	m.defaultTo(true, "$true")
+	m.defaultTo(false, "$false", "$undef")
 	m.size += 1 + len(m.drivers) + len(m.pins) + len(m.tables)
 	m.state = linked
 	return nil

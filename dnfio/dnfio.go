@@ -155,7 +155,7 @@ func (s *source) read(r io.Reader) error {
 		return inputError(s.file.Name, err)
 	}
 	s.r = data
-	var parse func(*source) error = readBinaryAIGER
+	parse := readBinaryAIGER
 	if head, _ := data.Peek(len("aig ")); string(head) != "aig " {
 		s.r = textin.Decode(data)
 		if parse, err = s.detect(); err != nil {

@@ -72,6 +72,15 @@ func (nl *netlist) named(name []byte, line int) net {
 	return n
 }
 
+// defaultTo makes constants of the nets of these names, if nothing drives them.
+func (nl *netlist) defaultTo(value bool, names ...string) {
+	for _, name := range names {
+		if n, ok := nl.nets[name]; ok && nl.drivers[n].kind == undriven {
+			nl.drivers[n].kind, nl.drivers[n].negated = orGate, value
+		}
+	}
+}
+
 func (nl *netlist) addPins(pins ...pin) span {
 	nl.pins = append(nl.pins, pins...)
 	return span{int32(len(nl.pins) - len(pins)), int32(len(nl.pins))}
