@@ -1,0 +1,237 @@
+package bench
+
+import (
+	"context"
+	"crypto/sha256"
+	"encoding/hex"
+	"errors"
+	"io"
+	"os"
+	"slices"
+	"time"
+
+	"dnfcheck/bench/internal/corpus"
+	"dnfcheck/bench/internal/results"
+	"dnfcheck/internal/worker"
+)
+
+// file is a file that has checks left.
+type file struct {
+	path     string
+	identity results.Line       // the fields that all its lines share
+	progress []results.Progress // for each setting
+
+	// Once the file is active these are guarded by the run's mutex.
+	checks []check
+	jobs   int
+}
+
+// check is one output with one setting.
+type check struct {
+	output  *int // nil for a format without outputs
+	setting int
+}
+
+// job takes files until none is left, and then helps with those that have many checks.
+func (r *run) job(ctx context.Context) error {
+	for ctx.Err() == nil {
+		var err error
+		if path, ok := r.nextFile(); ok {
+			err = r.begin(ctx, path)
+		} else if f, busy := r.join(); f != nil {
+			err = r.work(ctx, &session{run: r, file: f})
+		} else if busy {
+			time.Sleep(idlePoll)
+		} else {
+			return nil
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return context.Cause(ctx)
+}
+
+// idlePoll is how often a job with nothing to do looks for a file that has since been read.
+const idlePoll = 10 * time.Millisecond
+
+func (r *run) nextFile() (string, bool) {
+	r.mutex.Lock()
+	defer r.mutex.Unlock()
+	if len(r.waiting) == 0 {
+		return "", false
+	}
+	path := r.waiting[0]
+	r.waiting = r.waiting[1:]
+	return path, true
+}
+
+// join enlists with the file that has the most checks waiting for each of its jobs. If there is none,
+// busy says whether one may yet come.
+func (r *run) join() (best *file, busy bool) {
+	r.mutex.Lock()
+	defer r.mutex.Unlock()
+	for _, f := range r.active {
+		if len(f.checks) > 0 && (best == nil || len(f.checks)*best.jobs > len(best.checks)*f.jobs) {
+			best = f
+		}
+	}
+	if best != nil {
+		best.jobs++
+	}
+	return best, r.tally.Finished+len(r.active) < r.tally.Files
+}
+
+// begin finds out what a file still needs, and does it.
+func (r *run) begin(ctx context.Context, path string) error {
+	f := &file{path: path, jobs: 1}
+	f.identity = results.Line{File: results.Name(path), Path: results.Name(corpus.Absolute(path)), Limits: r.limits()}
+	var unreadable error
+	if f.identity.SHA256, unreadable = digest(ctx, path, r.Timeout); ctx.Err() != nil {
+		return context.Cause(ctx)
+	}
+	resumed, complete := true, true
+	for setting := range r.settings {
+		progress, same := r.index.Lookup(r.line(f, check{setting: setting}))
+		resumed = resumed && progress.Complete()
+		if err := r.copyLines(f, &progress, same); err != nil {
+			return err
+		}
+		complete = complete && progress.Complete()
+		f.progress = append(f.progress, progress)
+	}
+	if complete {
+		r.update(func(t *Tally) {
+			if t.Finished++; resumed {
+				t.Resumed++
+			}
+		})
+		return nil
+	}
+
+	s := &session{run: r, file: f}
+	defer s.close()
+	outputs := []*int{nil}
+	if unreadable != nil {
+		s.failure = s.stopped(unreadable, reading, 0)
+	} else if err := s.open(ctx); err != nil {
+		return err
+	} else if s.outputs != nil {
+		outputs, f.identity.Outputs = nil, len(s.outputs)
+		for i := range s.outputs {
+			outputs = append(outputs, &s.outputs[i])
+		}
+	}
+	var first *check
+	for _, output := range outputs {
+		for setting := range r.settings {
+			if !f.progress[setting].Done(output) {
+				f.checks = append(f.checks, check{output, setting})
+			}
+		}
+	}
+	// The first check is not offered to others, who would have to read the file again.
+	if len(f.checks) > 0 {
+		first, f.checks = &f.checks[0], f.checks[1:]
+	}
+	r.mutex.Lock()
+	r.active = append(r.active, f)
+	r.mutex.Unlock()
+	if first != nil {
+		if err := s.check(ctx, *first); err != nil {
+			return err
+		}
+	}
+	return r.work(ctx, s)
+}
+
+// work does the checks of an active file until none is waiting.
+func (r *run) work(ctx context.Context, s *session) error {
+	defer s.close()
+	f := s.file
+	for {
+		r.mutex.Lock()
+		if len(f.checks) == 0 {
+			r.mutex.Unlock()
+			break
+		}
+		next := f.checks[0]
+		f.checks = f.checks[1:]
+		r.mutex.Unlock()
+		if err := s.check(ctx, next); err != nil {
+			return err
+		}
+	}
+	r.update(func(t *Tally) {
+		if f.jobs--; f.jobs == 0 {
+			r.active = slices.DeleteFunc(r.active, func(other *file) bool { return other == f })
+			t.Finished++
+		}
+	})
+	return nil
+}
+
+// line returns a check's line, before its result is known.
+func (r *run) line(f *file, c check) *results.Line {
+	line := f.identity
+	line.Output, line.Settings = c.output, r.settings[c.setting]
+	return &line
+}
+
+// copyLines gives a file the results that an earlier run found for the same content.
+func (r *run) copyLines(f *file, progress *results.Progress, same []results.Span) error {
+	for _, at := range slices.Backward(same) {
+		if progress.Complete() {
+			break
+		}
+		line, text, err := r.log.Read(at)
+		if err != nil {
+			return err
+		}
+		// A time-out in reading says nothing of the content's outputs, which older lines may have settled.
+		if progress.Done(line.Output) || line.Output == nil && line.Stage == reading {
+			continue
+		}
+		line.CopiedFrom, line.File, line.Path = line.File, f.identity.File, f.identity.Path
+		if err := r.write(line, text); err != nil {
+			return err
+		}
+		progress.Add(line)
+	}
+	return nil
+}
+
+// leastDigestTime keeps a short time limit from making a file's identity depend on luck.
+const leastDigestTime = time.Minute
+
+// digest returns the SHA-256 of a file's bytes.
+func digest(ctx context.Context, path string, timeout time.Duration) (string, error) {
+	// Opening a named pipe would wait for ever.
+	info, err := os.Stat(path)
+	if err == nil && !info.Mode().IsRegular() && !info.IsDir() {
+		err = errors.New("not a regular file")
+	}
+	if err != nil {
+		return "", results.Cause(err)
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return "", results.Cause(err)
+	}
+	defer file.Close()
+	hash := sha256.New()
+	buffer := make([]byte, min(max(info.Size(), 512), 64<<10))
+	for begin := time.Now(); ctx.Err() == nil; {
+		n, err := file.Read(buffer)
+		hash.Write(buffer[:n])
+		switch {
+		case err == io.EOF:
+			return hex.EncodeToString(hash.Sum(nil)), nil
+		case err != nil:
+			return "", results.Cause(err)
+		case timeout > 0 && time.Since(begin) > max(timeout, leastDigestTime):
+			return "", worker.ErrTime
+		}
+	}
+	return "", context.Cause(ctx)
+}

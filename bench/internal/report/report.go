@@ -1,0 +1,166 @@
+// Package report shows a sweep's results as a summary, as CSV and as an HTML page.
+package report
+
+import (
+	"encoding/csv"
+	"fmt"
+	"io"
+	"maps"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+	"text/tabwriter"
+
+	"dnfcheck/bench/internal/results"
+	"dnfcheck/internal/safetext"
+)
+
+// group is the results for one setting.
+type group struct {
+	results.Settings
+	Name   string
+	Lines  []*results.Line
+	Counts []int // in the order of results.Verdicts
+	PAR2   float64
+}
+
+// groups sorts lines by setting. A name has s and eps, and whatever else tells the settings apart.
+func groups(lines []*results.Line) []*group {
+	byKey := map[string]*group{}
+	var deltas, seeds bool
+	for _, line := range lines {
+		key := line.Settings.Key()
+		g := byKey[key]
+		if g == nil {
+			g = &group{Settings: line.Settings, Counts: make([]int, len(results.Verdicts()))}
+			byKey[key] = g
+		}
+		g.Lines = append(g.Lines, line)
+		g.Counts[slices.Index(results.Verdicts(), line.Verdict)]++
+		if line.Verdict.Decided() {
+			g.PAR2 += line.Seconds
+		} else if line.Timeout > 0 {
+			g.PAR2 += 2 * line.Timeout
+		} else {
+			g.PAR2 += 2 * line.Seconds
+		}
+		deltas, seeds = deltas || line.Delta != lines[0].Delta, seeds || line.Seed != lines[0].Seed
+	}
+	sorted := slices.SortedFunc(maps.Values(byKey), func(a, b *group) int { return a.Compare(b.Settings) })
+	for _, g := range sorted {
+		g.PAR2 /= float64(len(g.Lines))
+		g.Name = fmt.Sprintf("s=%d eps=%v", g.S, g.Eps)
+		if deltas {
+			g.Name += fmt.Sprint(" delta=", g.Delta)
+		}
+		if seeds {
+			g.Name += fmt.Sprint(" seed=", g.Seed)
+		}
+		g.Name = strings.TrimSpace(g.Name + " " + options(g.Settings))
+	}
+	return sorted
+}
+
+func options(s results.Settings) string {
+	var words []string
+	for _, name := range slices.Sorted(maps.Keys(s.Options)) {
+		words = append(words, "--"+name+"="+s.Options[name])
+	}
+	return safetext.Terminal(strings.Join(words, " "))
+}
+
+// headline says how much there is.
+func headline(lines []*results.Line) string {
+	files := map[[2]string]bool{}
+	for _, line := range lines {
+		files[[2]string{line.File, line.SHA256}] = true
+	}
+	return plural(len(lines), "result") + " for " + plural(len(files), "file")
+}
+
+func plural(n int, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return fmt.Sprint(n, " ", noun)
+}
+
+// message says why a line has no verdict.
+func message(line *results.Line) string {
+	switch {
+	case line.Verdict == results.Error:
+		return safetext.Terminal(line.Error)
+	case line.Verdict == results.Unknown && line.Stage != "":
+		return safetext.Terminal(fmt.Sprintf("%s (%s)", line.Reason, line.Stage))
+	case line.Verdict == results.Unknown:
+		return safetext.Terminal(line.Reason)
+	}
+	return ""
+}
+
+const (
+	par2Meaning = "PAR-2 is the mean time in seconds, with twice the time limit for an unknown or an error."
+	// listed is how many unknowns, and how many errors, the summary names.
+	listed = 5
+)
+
+// WriteSummary writes the counts and PAR-2 for each setting, and the first checks that have no verdict.
+func WriteSummary(w io.Writer, lines []*results.Line) error {
+	var out strings.Builder
+	fmt.Fprintln(&out, headline(lines))
+	if len(lines) > 0 {
+		table := tabwriter.NewWriter(&out, 0, 0, 2, ' ', 0)
+		fmt.Fprintln(table, "\nsettings\taccept\treject\tunknown\terror\tPAR-2")
+		for _, g := range groups(lines) {
+			fmt.Fprintf(table, "%s\t%d\t%d\t%d\t%d\t%.3f\n", g.Name, g.Counts[0], g.Counts[1], g.Counts[2], g.Counts[3], g.PAR2)
+		}
+		table.Flush()
+		fmt.Fprintln(&out, "\n"+par2Meaning)
+	}
+	for _, verdict := range []results.Verdict{results.Unknown, results.Error} {
+		var texts []string
+		for _, line := range lines {
+			if line.Verdict == results.Unknown && verdict == line.Verdict {
+				texts = append(texts, fmt.Sprintf("%s at s=%d eps=%v: %s", line.Label(), line.S, line.Eps, message(line)))
+			} else if verdict == line.Verdict {
+				texts = append(texts, message(line))
+			}
+		}
+		if texts = slices.Compact(texts); len(texts) > listed {
+			texts = append(texts[:listed], fmt.Sprintf("and %d more", len(texts)-listed))
+		}
+		if len(texts) > 0 {
+			fmt.Fprintf(&out, "\n%s:\n  %s\n", verdict, strings.Join(texts, "\n  "))
+		}
+	}
+	_, err := io.WriteString(w, out.String())
+	return err
+}
+
+// WriteCSV writes a header and a row for each line.
+func WriteCSV(w io.Writer, lines []*results.Line) error {
+	out := csv.NewWriter(w)
+	out.Write(strings.Fields("file output output_name verdict s eps delta seed options variables terms lower_bound log2_density mq samp seconds timeout message dnf"))
+	number := func(x float64) string { return strconv.FormatFloat(x, 'g', -1, 64) }
+	for _, line := range lines {
+		var output, terms, density, dnf string
+		if line.Output != nil {
+			output = strconv.Itoa(*line.Output)
+		}
+		if line.DNF != nil {
+			terms, dnf = strconv.Itoa(len(line.DNF)), expression(line)
+		}
+		if line.Log2Density != nil {
+			density = number(math.Round(*line.Log2Density*1e4) / 1e4)
+		}
+		out.Write([]string{
+			safetext.CSV(line.File), output, safetext.CSV(line.OutputName), string(line.Verdict),
+			strconv.Itoa(line.S), number(line.Eps), number(line.Delta), fmt.Sprint(line.Seed), safetext.CSV(strings.ReplaceAll(" "+options(line.Settings), " --", " ")[1:]),
+			strconv.Itoa(line.Variables), terms, strconv.Itoa(line.LowerBound), density, fmt.Sprint(line.Queries.MQ), fmt.Sprint(line.Queries.SAMP),
+			number(line.Seconds), number(line.Timeout), safetext.CSV(message(line)), safetext.CSV(dnf),
+		})
+	}
+	out.Flush()
+	return out.Error()
+}

@@ -1,0 +1,139 @@
+// Package results reads and writes the results file of a sweep: one JSON object a line.
+package results
+
+import (
+	"bytes"
+	"encoding/json"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+	"time"
+
+	"dnfcheck/formula"
+)
+
+// Version is that of the lines written. New fields do not change it; a new meaning for an old one does.
+const Version = 1
+
+// Verdict is the outcome of a check.
+type Verdict string
+
+// The verdicts.
+const (
+	Accept  Verdict = "accept"
+	Reject  Verdict = "reject"
+	Unknown Verdict = "unknown"
+	Error   Verdict = "error"
+)
+
+// Verdicts lists the verdicts in the order in which they are shown.
+func Verdicts() []Verdict { return []Verdict{Accept, Reject, Unknown, Error} }
+
+// Decided reports whether v answers the question.
+func (v Verdict) Decided() bool { return v == Accept || v == Reject }
+
+// Settings are what a verdict depends on, besides the file's content.
+type Settings struct {
+	S     int     `json:"s"`
+	Eps   float64 `json:"eps"`
+	Delta float64 `json:"delta"`
+	Seed  uint64  `json:"seed"`
+	// Options are the other flags that differ from their defaults, by name.
+	Options map[string]string `json:"options,omitempty"`
+}
+
+// Key is equal for equal settings only.
+func (s Settings) Key() string {
+	key := fmt.Sprint(s.S, s.Eps, s.Delta, s.Seed)
+	for _, name := range slices.Sorted(maps.Keys(s.Options)) {
+		key += fmt.Sprintf(" %q=%q", name, s.Options[name])
+	}
+	return key
+}
+
+// Limits are what a check was allowed. Zero is no limit.
+type Limits struct {
+	Timeout   float64 `json:"timeout"` // seconds
+	MaxMemory int64   `json:"max_memory"`
+}
+
+// Covers reports whether l allows all that other does.
+func (l Limits) Covers(other Limits) bool {
+	return covers(l.Timeout, other.Timeout) && covers(l.MaxMemory, other.MaxMemory)
+}
+
+func covers[N int64 | float64](a, b N) bool { return a == 0 || b != 0 && a >= b }
+
+// Line holds the fields that sweeps and reports use. The rest of what check prints passes through [Line.Encode].
+type Line struct {
+	Version int    `json:"version"`
+	File    string `json:"file"`
+	// Output is nil for a DIMACS file, and for a circuit that could not be read.
+	Output     *int    `json:"output,omitempty"`
+	OutputName string  `json:"output_name,omitempty"`
+	Verdict    Verdict `json:"verdict"`
+	Settings
+	Stage  string `json:"stage,omitempty"`
+	Reason string `json:"reason,omitempty"`
+	Error  string `json:"error,omitempty"`
+
+	Variables  int                    `json:"variables,omitzero"`
+	LowerBound int                    `json:"lower_bound,omitzero"`
+	DNF        []formula.Term         `json:"dnf,omitzero"`
+	Names      map[formula.Var]string `json:"names,omitempty"`
+	// Log2Density is the logarithm of the share of points that are models.
+	Log2Density *float64 `json:"log2_density,omitempty"`
+	Queries     struct {
+		MQ   int64 `json:"mq"`
+		SAMP int64 `json:"samp"`
+	} `json:"queries,omitzero"`
+	Seconds float64 `json:"seconds"`
+
+	Limits
+	// Outputs is how many of the circuit's outputs the sweep checks.
+	Outputs    int       `json:"outputs,omitzero"`
+	Path       string    `json:"path"`
+	SHA256     string    `json:"sha256"` // of the file's bytes; "" if they could not be read
+	CopiedFrom string    `json:"copied_from,omitempty"`
+	Time       time.Time `json:"time"`
+	Program    string    `json:"program,omitempty"`
+}
+
+// Encode returns the line, ended by a newline, with any further fields of the JSON object rest.
+func (l *Line) Encode(rest []byte) ([]byte, error) {
+	l.Version = Version
+	text, err := json.Marshal(l)
+	if err != nil || rest == nil {
+		return append(text, '\n'), err
+	}
+	var own, others map[string]json.RawMessage
+	if err := json.Unmarshal(text, &own); err != nil {
+		return nil, err
+	}
+	if err := json.Unmarshal(rest, &others); err != nil {
+		return nil, err
+	}
+	maps.DeleteFunc(others, func(name string, _ json.RawMessage) bool { return own[name] != nil })
+	if len(others) == 0 {
+		return append(text, '\n'), nil
+	}
+	more, err := json.Marshal(others)
+	if err != nil {
+		return nil, err
+	}
+	return bytes.Join([][]byte{text[:len(text)-1], {','}, more[1:], {'\n'}}, nil), nil
+}
+
+// Name spells a path as a line does. JSON holds only UTF-8, so other bytes are written as \xNN.
+func Name(path string) string {
+	var name strings.Builder
+	for i, r := range path {
+		if r == '\uFFFD' && !strings.HasPrefix(path[i:], "\uFFFD") {
+			fmt.Fprintf(&name, `\x%02x`, path[i])
+		} else {
+			name.WriteRune(r)
+		}
+	}
+	return name.String()
+}

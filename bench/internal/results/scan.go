@@ -1,0 +1,109 @@
+package results
+
+import (
+	"bufio"
+	"bytes"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"slices"
+
+	"dnfcheck/internal/safetext"
+)
+
+// Span is where a line lies in its file.
+type Span struct{ Offset, Size int64 }
+
+// Contents is what a scan found besides the results.
+type Contents struct {
+	Size     int64 // without a torn last line
+	Torn     bool  // the last line was cut short
+	Unended  bool  // the last line is whole but for its newline
+	Warnings []string
+}
+
+// maxWarnings keeps a badly damaged file from flooding the terminal.
+const maxWarnings = 5
+
+var errDamaged = errors.New("damaged")
+
+// Scan passes each result in r to visit. A line that a crash could have damaged is passed over with a
+// warning. Anything else that is not a result of a known version is an error, so that nothing is
+// misread and no other file is taken for a results file.
+func Scan(ctx context.Context, r io.Reader, name string, visit func(*Line, Span)) (Contents, error) {
+	var c Contents
+	name = safetext.Terminal(name)
+	in := bufio.NewReader(r)
+	if mark, _ := in.Peek(3); string(mark) == "\uFEFF" { // an editor has saved it
+		skipped, _ := in.Discard(len(mark))
+		c.Size += int64(skipped)
+	}
+	for number := 1; ctx.Err() == nil; number++ {
+		// A large file of another kind is refused before a line of it is held.
+		if first, err := in.Peek(1); err == nil && !bytes.ContainsAny(first, "{\x00 \t\r\n") {
+			return c, fmt.Errorf("%s:%d: %w", name, number, errForeign)
+		}
+		text, end := in.ReadBytes('\n')
+		if end != nil && end != io.EOF {
+			return c, fmt.Errorf("%s: %w", name, Cause(end))
+		}
+		if len(bytes.TrimSpace(text)) > 0 {
+			switch line, err := decode(text); {
+			case err == nil:
+				visit(line, Span{c.Size, int64(len(text))})
+			case err != errDamaged:
+				return c, fmt.Errorf("%s:%d: %w", name, number, err)
+			case end == io.EOF:
+				c.Torn = true
+				return c, nil
+			case len(c.Warnings) < maxWarnings:
+				c.Warnings = append(c.Warnings, fmt.Sprintf("%s:%d: passed over a damaged line", name, number))
+			}
+		}
+		if c.Size += int64(len(text)); end == io.EOF {
+			c.Unended = len(text) > 0
+			return c, nil
+		}
+	}
+	return c, context.Cause(ctx)
+}
+
+var errForeign = errors.New("not a line of a sweep's results")
+
+func decode(text []byte) (*Line, error) {
+	var line Line
+	err := json.Unmarshal(text, &line)
+	var syntax *json.SyntaxError
+	if errors.As(err, &syntax) {
+		// A power cut can leave zeros in place of what was written.
+		rest := bytes.TrimSpace(bytes.Trim(text, "\x00"))
+		if len(rest) == 0 || bytes.HasPrefix(rest, []byte(`{"`)) || string(text) == "{" || text[0] == 0 && rest[len(rest)-1] == '}' {
+			return nil, errDamaged
+		}
+		return nil, errForeign
+	}
+	if err != nil { // a later version may give a field another type
+		var header struct{ Version int }
+		_ = json.Unmarshal(text, &header)
+		line.Version = header.Version
+	}
+	switch {
+	case line.Version > Version:
+		return nil, fmt.Errorf("the line has version %d, and this dnfcheck reads up to version %d: use a newer one", line.Version, Version)
+	case err != nil || line.Version < 1 || line.File == "" || !slices.Contains(Verdicts(), line.Verdict) || line.Output != nil && *line.Output < 0:
+		return nil, errForeign
+	}
+	return &line, nil
+}
+
+// Cause strips the operation and path from the error of a file.
+func Cause(err error) error {
+	var onPath *fs.PathError
+	if errors.As(err, &onPath) {
+		return onPath.Err
+	}
+	return err
+}

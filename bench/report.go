@@ -1,0 +1,36 @@
+package bench
+
+import (
+	"context"
+	"io"
+
+	"dnfcheck/bench/internal/report"
+	"dnfcheck/bench/internal/results"
+)
+
+// Report is the results of one or more sweeps, with one result for each file, output and setting.
+type Report struct {
+	// Warnings name what was passed over or is unfinished. Each is safe for a terminal.
+	Warnings []string
+
+	lines []*results.Line
+}
+
+// ReadReport merges results files. Where they repeat a check it keeps the result for the file's latest
+// content, and a verdict rather than an unknown. A line of a later version is an error.
+func ReadReport(ctx context.Context, paths ...string) (*Report, error) {
+	lines, warnings, err := results.Merge(ctx, paths)
+	if err != nil {
+		return nil, err
+	}
+	return &Report{Warnings: warnings, lines: lines}, nil
+}
+
+// WriteSummary writes the verdict counts and PAR-2 of each setting, for a terminal.
+func (r *Report) WriteSummary(w io.Writer) error { return report.WriteSummary(w, r.lines) }
+
+// WriteCSV writes a header and a row for each result.
+func (r *Report) WriteCSV(w io.Writer) error { return report.WriteCSV(w, r.lines) }
+
+// WriteHTML writes a self-contained page with the summary, plots and a table to sort and filter.
+func (r *Report) WriteHTML(w io.Writer) error { return report.WriteHTML(w, r.lines, r.Warnings) }

@@ -1,0 +1,138 @@
+package bench
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"time"
+
+	"dnfcheck/bench/internal/results"
+	"dnfcheck/internal/safetext"
+	"dnfcheck/internal/worker"
+)
+
+// The stages that a sweep can name when the child has not.
+const (
+	reading  = "reading"
+	checking = "checking"
+)
+
+// attempts is how often a child that dies is given the same task. Its death may be none of the file's
+// doing: a scheduler that cancels a job signals the children too, perhaps before the sweep.
+const attempts = 2
+
+// session is one job's child process for one file, started again whenever it has been lost.
+type session struct {
+	run     *run
+	file    *file
+	child   *worker.Child
+	program string
+	outputs []int
+	failure []byte // the result of every check, once the file has proved unreadable
+}
+
+// flags returns the settings that all checks share, as the check command takes them.
+func (s Sweep) flags() []string {
+	flags := []string{
+		fmt.Sprint("--delta=", s.Delta), fmt.Sprint("--seed=", s.Seed), fmt.Sprint("--timeout=", s.Timeout),
+		fmt.Sprint("--max-memory=", s.MaxMemory), fmt.Sprint("--threads=", max(1, s.Threads)),
+	}
+	for _, name := range slices.Sorted(maps.Keys(s.Options)) {
+		flags = append(flags, "--"+name+"="+s.Options[name])
+	}
+	return flags
+}
+
+func (s Sweep) program() string { return cmp.Or(s.Program, "dnfcheck") }
+
+// open has a child read the file, or sets the failure. An error is no fault of the file, and ends the sweep.
+func (s *session) open(ctx context.Context) error {
+	for attempt := 1; s.child == nil && s.failure == nil; attempt++ {
+		child, err := worker.Start(ctx, s.run.program(), s.run.flags(), s.run.MaxMemory)
+		if err != nil {
+			if ctx.Err() == nil && attempt < attempts {
+				continue
+			}
+			return cmp.Or(context.Cause(ctx), fmt.Errorf("cannot start %s: %w", s.run.program(), err))
+		}
+		s.program = child.Program
+		var contents worker.Contents
+		begin := time.Now()
+		err = child.Ask(ctx, s.run.Timeout, worker.Read{Path: []byte(s.file.path)}, &contents)
+		if err == nil && contents.Failure == nil {
+			s.child, s.outputs = child, contents.Outputs
+			break
+		}
+		child.Close()
+		switch {
+		case ctx.Err() != nil:
+			return context.Cause(ctx)
+		case err == nil:
+			s.failure = contents.Failure
+		case overLimit(err) || attempt >= attempts:
+			s.failure = s.stopped(err, reading, time.Since(begin))
+		}
+	}
+	return nil
+}
+
+// check does one check and writes its line.
+func (s *session) check(ctx context.Context, c check) error {
+	line := s.run.line(s.file, c)
+	request := worker.Check{S: line.S, Eps: line.Eps}
+	if c.output != nil {
+		request.Output = *c.output
+	}
+	var result json.RawMessage
+	for attempt := 1; result == nil; attempt++ {
+		if err := s.open(ctx); err != nil {
+			return err
+		}
+		if result = s.failure; result != nil {
+			break
+		}
+		begin := time.Now()
+		if err := s.child.Ask(ctx, s.run.Timeout, request, &result); err != nil {
+			s.close()
+			if result = nil; ctx.Err() != nil {
+				return context.Cause(ctx)
+			} else if overLimit(err) || attempt >= attempts {
+				result = s.stopped(err, checking, time.Since(begin))
+			}
+		}
+	}
+
+	// The child says what it found; what was asked is the sweep's to say.
+	var found results.Line
+	if err := json.Unmarshal(result, &found); err != nil || !slices.Contains(results.Verdicts(), found.Verdict) {
+		return fmt.Errorf("%s gave a result that cannot be read: %s", s.run.program(), safetext.Excerpt([]byte(result)))
+	}
+	found.File, found.Path, found.SHA256 = line.File, line.Path, line.SHA256
+	found.Output, found.Outputs, found.Settings, found.Limits, found.Program = line.Output, line.Outputs, line.Settings, line.Limits, s.program
+	return s.run.write(&found, result)
+}
+
+func overLimit(err error) bool {
+	return errors.Is(err, worker.ErrTime) || errors.Is(err, worker.ErrMemory)
+}
+
+// stopped returns the result of a check that the child could not report on.
+func (s *session) stopped(err error, stage string, took time.Duration) []byte {
+	line := results.Line{Verdict: results.Unknown, Stage: stage, Reason: err.Error(), Seconds: took.Seconds()}
+	if !overLimit(err) {
+		line = results.Line{Verdict: results.Error, Error: safetext.Terminal(s.file.path) + ": " + err.Error(), Seconds: took.Seconds()}
+	}
+	text, _ := json.Marshal(line) // fails only on a number that is not finite
+	return text
+}
+
+func (s *session) close() {
+	if s.child != nil {
+		s.child.Close()
+		s.child = nil
+	}
+}

@@ -1,0 +1,178 @@
+// Package bench checks many files at once and reports on the results.
+//
+// A [Sweep] runs each file in a child process and appends a JSON line for each result, so that no file
+// can harm the others and a sweep that is killed resumes. A [Report] merges such lines.
+package bench
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"sync"
+	"time"
+
+	"golang.org/x/sync/errgroup"
+
+	"dnfcheck/bench/internal/corpus"
+	"dnfcheck/bench/internal/results"
+	"dnfcheck/internal/safetext"
+)
+
+// Sweep is a set of files, each to be checked with every pair of S and Eps.
+type Sweep struct {
+	// Paths are files, folders, globs and list files.
+	Paths []string
+	// Out is the results file. What it already holds is not checked again.
+	Out string
+
+	S     []int
+	Eps   []float64
+	Delta float64
+	Seed  uint64
+	// Options are further flags of the check command, by name without dashes, as in "method": "sat".
+	Options map[string]string
+
+	// Timeout and MaxMemory, in bytes, limit one check of one output. Zero is no limit.
+	Timeout   time.Duration
+	MaxMemory int64
+	// Jobs is the number of children at once, and Threads that of threads in each. Zero is 1.
+	Jobs, Threads int
+	// Shard, from 1 to Shards, selects a part of the files. Zero for both is all of them.
+	Shard, Shards int
+	// Retry checks again what ended as unknown or as an error.
+	Retry bool
+
+	// Program is the dnfcheck executable that the children run; "" is "dnfcheck" on PATH.
+	Program string
+	// Warn and Progress may be nil. They are called one at a time.
+	Warn     func(message string)
+	Progress func(Tally)
+}
+
+// Tally is how far a sweep has got.
+type Tally struct {
+	// Files is how many there are. Of those Finished, Resumed needed no new line.
+	Files, Finished, Resumed int
+	// The lines written by this run.
+	Accept, Reject, Unknown, Error int
+}
+
+// run is a sweep under way.
+type run struct {
+	Sweep
+	settings []results.Settings
+	index    *results.Index // of earlier runs only, so memory does not grow with this one
+	log      *results.Log
+
+	mutex   sync.Mutex
+	tally   Tally
+	waiting []string
+	active  []*file
+}
+
+// Run checks whatever Out lacks. A file that cannot be checked gets a line and is no error.
+// Whenever Run stops, Out holds every result that was finished.
+func (s Sweep) Run(ctx context.Context) (Tally, error) {
+	if err := s.validate(); err != nil {
+		return Tally{}, err
+	}
+	r := &run{Sweep: s, index: results.NewIndex(s.limits(), s.Retry)}
+	for _, terms := range slices.Compact(slices.Sorted(slices.Values(s.S))) {
+		for _, eps := range slices.Compact(slices.Sorted(slices.Values(s.Eps))) {
+			// Adding 0 turns -0 into 0.
+			r.settings = append(r.settings, results.Settings{S: terms, Eps: eps + 0, Delta: s.Delta, Seed: s.Seed, Options: s.Options})
+		}
+	}
+	var err error
+	if r.waiting, err = s.files(ctx); err != nil {
+		return Tally{}, err
+	}
+	if r.log, err = results.Open(ctx, s.Out, r.index.Add); err != nil {
+		return Tally{}, err
+	}
+	s.warn(r.log.Warnings)
+	r.update(func(t *Tally) { t.Files = len(r.waiting) })
+
+	group, inner := errgroup.WithContext(ctx)
+	for range max(1, s.Jobs) {
+		group.Go(func() error { return r.job(inner) })
+	}
+	err = group.Wait()
+	return r.tally, cmp.Or(err, r.log.Close())
+}
+
+// maxJobs is far above any machine's cores, and keeps a typing error from starting millions of goroutines.
+const maxJobs = 1 << 14
+
+func (s Sweep) validate() error {
+	switch {
+	case s.Out == "":
+		return errors.New("a sweep needs a results file")
+	case len(s.S) == 0 || len(s.Eps) == 0:
+		return errors.New("a sweep needs a value of s and of eps")
+	case s.Timeout < 0 || s.MaxMemory < 0 || s.Threads < 0:
+		return errors.New("a limit cannot be negative")
+	case s.Jobs < 0 || s.Jobs > maxJobs:
+		return fmt.Errorf("the number of jobs must be from 1 to %d", maxJobs)
+	case (s.Shard != 0 || s.Shards != 0) && (s.Shard < 1 || s.Shard > s.Shards):
+		return fmt.Errorf("there is no shard %d/%d: in I/N, I runs from 1 to N", s.Shard, s.Shards)
+	}
+	return nil
+}
+
+func (s Sweep) limits() results.Limits {
+	return results.Limits{Timeout: s.Timeout.Seconds(), MaxMemory: s.MaxMemory}
+}
+
+// files returns those of this shard.
+func (s Sweep) files(ctx context.Context) ([]string, error) {
+	found, err := corpus.Find(ctx, s.Paths, s.Out)
+	s.warn(found.Warnings)
+	if err != nil || s.Shards == 0 {
+		return found.Files, err
+	}
+	return slices.DeleteFunc(found.Files, func(path string) bool { return corpus.ShardOf(path, s.Shards) != s.Shard }), nil
+}
+
+func (s Sweep) warn(messages []string) {
+	for _, message := range messages {
+		if s.Warn != nil {
+			s.Warn(safetext.Terminal(message))
+		}
+	}
+}
+
+func (r *run) update(change func(*Tally)) {
+	r.mutex.Lock()
+	defer r.mutex.Unlock()
+	if change(&r.tally); r.Progress != nil {
+		r.Progress(r.tally)
+	}
+}
+
+// write appends a line, with the further fields of the JSON object rest.
+func (r *run) write(line *results.Line, rest []byte) error {
+	line.Time = time.Now().UTC()
+	text, err := line.Encode(rest)
+	if err != nil {
+		return err
+	}
+	if err := r.log.Append(text); err != nil {
+		return err
+	}
+	r.update(func(t *Tally) {
+		switch line.Verdict {
+		case results.Accept:
+			t.Accept++
+		case results.Reject:
+			t.Reject++
+		case results.Unknown:
+			t.Unknown++
+		default:
+			t.Error++
+		}
+	})
+	return nil
+}

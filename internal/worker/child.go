@@ -1,0 +1,144 @@
+package worker
+
+import (
+	"bytes"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/exec"
+	"time"
+
+	"dnfcheck/internal/child"
+)
+
+// The errors for a child that had to be killed because it did not keep to its own limits.
+var (
+	ErrTime   = errors.New("out of time")
+	ErrMemory = errors.New("out of memory")
+)
+
+const (
+	// greetingTime allows for loading the program from a busy cluster file system.
+	greetingTime = 5 * time.Minute
+	// A child that stops by itself can say how far it got, so it is killed only this far past its limits.
+	graceTime   = 2 * time.Second
+	graceMemory = 64 << 20
+	memoryPoll  = 50 * time.Millisecond
+)
+
+// Child is a running worker. After an error it can only be closed.
+type Child struct {
+	Greeting
+	maxMemory int64
+
+	cmd     *exec.Cmd
+	process *child.Process
+	in      io.Writer
+	out     *os.File
+	answers *json.Decoder
+	stderr  head
+}
+
+// Start starts the program's worker command with the given flags, and waits for its greeting.
+func Start(ctx context.Context, program string, flags []string, maxMemory int64) (*Child, error) {
+	c := &Child{cmd: exec.Command(program, append([]string{Command}, flags...)...)}
+	// Not StdoutPipe, which is closed when the child exits, perhaps with its last answer unread.
+	out, childOut, err := os.Pipe()
+	if err != nil {
+		return nil, err
+	}
+	c.out, c.answers, c.cmd.Stdout, c.cmd.Stderr = out, json.NewDecoder(out), childOut, &c.stderr
+	if c.in, err = c.cmd.StdinPipe(); err == nil {
+		c.process, err = child.Start(c.cmd)
+	}
+	childOut.Close()
+	if err != nil {
+		out.Close()
+		return nil, err
+	}
+	if err := c.Ask(ctx, greetingTime, nil, &c.Greeting); err != nil {
+		c.Close()
+		return nil, err
+	}
+	c.maxMemory = maxMemory
+	return c, nil
+}
+
+// Ask sends a request, unless it is nil, and reads the answer. A timeout of 0 is none.
+func (c *Child) Ask(ctx context.Context, timeout time.Duration, request, answer any) error {
+	answered := make(chan error, 1)
+	go func() {
+		if request != nil {
+			_ = json.NewEncoder(c.in).Encode(request) // a failure shows as the end of the answers
+		}
+		answered <- c.answers.Decode(answer)
+	}()
+	poll := time.NewTicker(memoryPoll)
+	defer poll.Stop()
+	var stop error
+	for begin := time.Now(); stop == nil; {
+		select {
+		case err := <-answered:
+			if err != nil {
+				return c.death(ctx, err)
+			}
+			return nil
+		case <-ctx.Done():
+			stop = context.Cause(ctx)
+		case <-poll.C:
+			if timeout > 0 && time.Since(begin)-graceTime-timeout/20 > timeout {
+				stop = ErrTime
+			} else if c.maxMemory > 0 && resident(c.cmd.Process.Pid)-graceMemory-c.maxMemory/4 > c.maxMemory {
+				stop = ErrMemory
+			}
+		}
+	}
+	c.Close()
+	<-answered
+	return stop
+}
+
+// death explains why an answer could not be read.
+func (c *Child) death(ctx context.Context, err error) error {
+	c.Close()
+	said, _, _ := bytes.Cut(bytes.TrimSpace(c.stderr), []byte("\n"))
+	switch {
+	case ctx.Err() != nil:
+		return context.Cause(ctx)
+	case err != io.EOF && err != io.ErrUnexpectedEOF:
+		return fmt.Errorf("the child process gave no proper answer: %w", err)
+	case bytes.Contains(c.stderr, []byte("out of memory")): // Go's runtime, under a ulimit
+		return ErrMemory
+	case len(said) > 0:
+		return fmt.Errorf("the child process ended (%v), saying %s", c.cmd.ProcessState, child.Excerpt(said))
+	}
+	return fmt.Errorf("the child process ended (%v)", c.cmd.ProcessState)
+}
+
+// Close ends the child, and returns when it is gone. It may be called more than once.
+func (c *Child) Close() {
+	c.process.Kill()
+	_ = c.process.Wait() // it reports the kill
+	c.out.Close()
+}
+
+// resident returns the bytes that a process has in memory, or 0 on a system without Linux's /proc.
+func resident(pid int) int64 {
+	var size, pages int64
+	if text, err := os.ReadFile(fmt.Sprintf("/proc/%d/statm", pid)); err == nil {
+		fmt.Sscan(string(text), &size, &pages)
+	}
+	return pages * int64(os.Getpagesize())
+}
+
+// head keeps the start of what is written to it, where a crash gives its cause.
+type head []byte
+
+func (h *head) Write(p []byte) (int, error) {
+	const size = 1024
+	*h = append(*h, p[:min(len(p), size-len(*h))]...)
+	return len(p), nil
+}
