@@ -40,12 +40,12 @@ type builder struct {
 }
 
 // Build returns the diagram of net's output, using at most maxMemory bytes.
-func Build(ctx context.Context, meter *work.Meter, net *netlist.Net, maxMemory int64) (*Diagram, error) {
-	return build(ctx, meter, net, int(min(maxMemory/nodeBytes, 1<<30)), firstSift)
+func Build(ctx context.Context, meter *work.Meter, net *netlist.Net, order Order, maxMemory int64) (*Diagram, error) {
+	return build(ctx, meter, net, order, int(min(maxMemory/nodeBytes, 1<<30)), firstSift)
 }
 
-func build(ctx context.Context, meter *work.Meter, net *netlist.Net, maxSize, siftAt int) (*Diagram, error) {
-	inputs, gates := depthFirst(net)
+func build(ctx context.Context, meter *work.Meter, net *netlist.Net, order Order, maxSize, siftAt int) (*Diagram, error) {
+	inputs, gates := depthFirst(net, order)
 	if len(inputs) > maxVars {
 		return nil, ErrTooBig
 	}
@@ -138,47 +138,6 @@ func (b *builder) makeRoom(again bool) error {
 		b.cache = make([]cacheEntry, size)
 	}
 	return b.err
-}
-
-// depthFirst lists the inputs and the gates as a search from the output meets
-// them, deeper operands first (Malik's order): inputs that meet early stay close.
-func depthFirst(net *netlist.Net) (inputs []formula.Var, gates []int) {
-	depth := make([]int32, net.NumVars()+1)
-	for i, g := range net.Gates {
-		v := net.NumInputs + 1 + i
-		for _, l := range g.In {
-			depth[v] = max(depth[v], depth[l.Var()]+1)
-		}
-	}
-	type visit struct {
-		l       formula.Lit
-		leaving bool
-	}
-	seen := formula.NewPoint(net.NumVars())
-	for stack := []visit{{l: net.Output}}; len(stack) > 0; {
-		at := stack[len(stack)-1]
-		stack = stack[:len(stack)-1]
-		v, i := at.l.Var(), net.Index(at.l)
-		switch {
-		case at.leaving:
-			gates = append(gates, i)
-		case seen.Get(v):
-		case i < 0:
-			inputs = append(inputs, v)
-		default:
-			stack = append(stack, visit{at.l, true})
-			start := len(stack)
-			for _, l := range slices.Backward(net.Gates[i].In) {
-				stack = append(stack, visit{l: l})
-			}
-			slices.SortStableFunc(stack[start:], func(x, y visit) int { return cmp.Compare(depth[x.l.Var()], depth[y.l.Var()]) })
-		}
-		seen.Set(v, true)
-	}
-	// The inputs met last go on top, where a gate adds them without copying
-	// what is below.
-	slices.Reverse(inputs)
-	return inputs, gates
 }
 
 // Fold computes a value for the diagram from the bottom up, calling decide
