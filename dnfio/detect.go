@@ -42,7 +42,9 @@ func (s *source) detect() (func(*source) error, error) {
 	}
 	cause := "it starts with " + quote(first)
 	switch word, _ := cutWord(first); {
-	case len(word) == 0, word[0]|' ' == 'c' && !bytes.Contains(first, []byte{0}), startsClause(word):
+	case bytes.Contains(head, []byte("endmodule")), string(word) == "module":
+		cause = "this looks like Verilog; turn it into BLIF with Yosys"
+	case len(word) == 0, startsComment(word) && !bytes.Contains(first, []byte{0}), startsClause(word):
 		return readDIMACS, nil
 	case word[0] == '.':
 		return readBLIF, nil
@@ -50,12 +52,14 @@ func (s *source) detect() (func(*source) error, error) {
 		cause = "this is a Git LFS pointer; run git lfs pull"
 	case word[0] == '<':
 		cause = "this is HTML or XML; download the raw file, or export the model as DIMACS"
-	case bytes.Contains(head, []byte("module ")):
-		cause = "this looks like Verilog; turn it into AIGER or BLIF with Yosys"
 	case bytes.Contains(head, []byte{0}):
 		cause = "this is binary data"
 	}
 	return nil, s.errorAt(s.line+1, "not a DIMACS, AIGER, bench, BLIF or PLA file: %s", cause)
+}
+
+func startsComment(word []byte) bool {
+	return word[0]|' ' == 'c' || word[0] == '#' || word[0] == '%' || bytes.HasPrefix(word, []byte("//"))
 }
 
 func startsClause(word []byte) bool {
@@ -82,12 +86,12 @@ func readerFor(line []byte) func(*source) error {
 	case ".inputs", ".outputs", ".names", ".subckt", ".latch", ".gate":
 		return readBLIF
 	}
-	// Only a port tells bench: a gate can look like a DIMACS comment.
 	keyword, _, call := bytes.Cut(line, []byte("("))
 	if keyword = bytes.TrimSpace(keyword); call && (is(keyword, "input") || is(keyword, "output")) {
 		return readBench
 	}
-	if _, gate, ok := bytes.Cut(keyword, []byte("=")); call && ok && word[0]|' ' != 'c' && word[0] != '#' {
+	// A gate tells nothing if it could be a comment.
+	if _, gate, ok := bytes.Cut(keyword, []byte("=")); call && ok && !startsComment(word) {
 		if _, known := benchGate(bytes.TrimSpace(gate)); known {
 			return readBench
 		}

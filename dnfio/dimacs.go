@@ -162,7 +162,7 @@ func (d *dimacs) other(text []byte) ([]byte, error) {
 	case string(text) == "%" && d.headerLine != 0:
 		d.trailer = true
 		return nil, nil
-	case word[0]|' ' == 'c', word[0] == '#', word[0] == '%', bytes.HasPrefix(word, []byte("//")):
+	case startsComment(word):
 		return nil, nil
 	case is(word, "p"):
 		return nil, d.header(rest)
@@ -220,7 +220,7 @@ func (d *dimacs) header(text []byte) error {
 	}
 	if string(text) == "0" {
 		d.warnAt(d.line, "the 0 after the header is ignored")
-	} else if !okVars || !okRows || len(text) > 0 && bytes.IndexByte([]byte("cC#%"), text[0]) < 0 {
+	} else if !okVars || !okRows || len(text) > 0 && !startsComment(text) {
 		return d.errorf("the header should be 'p %s' and two whole numbers: the variables, then the rows", format)
 	}
 	if d.headerLine != 0 {

@@ -90,7 +90,7 @@ func TestUnreadableFiles(t *testing.T) {
 		{kind: "damaged into nonsense", text: strings.Replace(packed, "-2 0", "-? 0", 1), err: "checksum"},
 		{kind: "web page", text: "\n<!DOCTYPE html>\n", err: "f:2: not a DIMACS, AIGER, bench, BLIF or PLA file: this is HTML"},
 		{kind: "LFS pointer", text: "version https://git-lfs.github.com/spec/v1\n", err: "git lfs pull"},
-		{kind: "Verilog", text: "module m(a, y);\n", err: "Yosys"},
+		{kind: "Verilog", text: "// m\nmodule m;\nendmodule\n", err: "Yosys"},
 		{kind: "binary", text: "\x7fELF\x02\x01\x01\x00", err: "binary data"},
 		{kind: "escapes", text: "p cnf 1 1\n\x1b[2J 0\n", err: `found '\x1b[2J'`},
 	})

@@ -95,7 +95,11 @@ func WritePLA(w io.Writer, f *formula.DNF, names func(formula.Var) string, outpu
 	} else if named {
 		fmt.Fprintf(out, ".ob %s\n", labels.claim("z0"))
 	}
-	fmt.Fprintf(out, ".p %d\n", len(terms))
+	fmt.Fprintf(out, ".p %d\n", max(len(terms), 1))
+	if len(terms) == 0 {
+		// Neither ABC nor Espresso reads a PLA without cubes.
+		out.WriteString(strings.Repeat("-", f.NumVars) + " 0\n")
+	}
 	row := []byte(strings.Repeat("-", f.NumVars) + " 1\n")
 	for _, term := range terms {
 		for _, l := range term {

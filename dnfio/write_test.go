@@ -70,6 +70,14 @@ func TestConstantExpressions(t *testing.T) {
 	}
 }
 
+func TestEmptyPLAHasACube(t *testing.T) {
+	var out strings.Builder
+	err := WritePLA(&out, &formula.DNF{NumVars: 2, Terms: []formula.Term{{1, -1}}}, nil, "")
+	if want := ".i 2\n.o 1\n.p 1\n-- 0\n.e\n"; err != nil || out.String() != want {
+		t.Errorf("got %q, %v; want %q", &out, err, want)
+	}
+}
+
 func TestWriteErrors(t *testing.T) {
 	r, closed := io.Pipe()
 	r.Close()
