@@ -32,7 +32,7 @@ func (d *dimacs) maybeName(number, text []byte) {
 
 // isClause reports whether text is the rest of a clause that was commented out.
 func isClause(text []byte) bool {
-	return len(bytes.Trim(text, "0123456789- \t")) == 0 && (string(text) == "0" || bytes.HasSuffix(text, []byte(" 0")))
+	return (string(text) == "0" || bytes.HasSuffix(text, []byte(" 0"))) && len(bytes.Trim(text, "0123456789- \t")) == 0
 }
 
 // reading ranks how much a comment is like a name.
@@ -48,9 +48,7 @@ const (
 
 func readingOf(text string) reading {
 	first, rest, more := strings.Cut(text, " ")
-	switch strings.ToLower(strings.TrimRight(first, ",.;:")) {
-	case "variables", "variable", "vars", "clauses", "clause", "terms", "literals", "constraints", "features",
-		"solutions", "models", "nodes", "vertices", "edges", "gates", "inputs", "outputs", "xors":
+	if isCounted(first) {
 		return phrase
 	}
 	if !more {
@@ -67,6 +65,19 @@ func readingOf(text string) reading {
 		return phrase
 	}
 	return label
+}
+
+// isCounted reports whether word is something that a comment would count.
+func isCounted(word string) bool {
+	if len(word) > len("constraints,") {
+		return false
+	}
+	switch strings.ToLower(strings.TrimRight(word, ",.;:")) {
+	case "variables", "variable", "vars", "clauses", "clause", "terms", "literals", "constraints", "features",
+		"solutions", "models", "nodes", "vertices", "edges", "gates", "inputs", "outputs", "xors":
+		return true
+	}
+	return false
 }
 
 func isMonth(word string) bool {
