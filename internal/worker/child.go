@@ -16,8 +16,8 @@ import (
 
 // The errors for a child that had to be killed because it did not keep to its own limits.
 var (
-	ErrTime   = errors.New("out of time")
-	ErrMemory = errors.New("out of memory")
+	ErrTime   = errors.New("the time limit was reached")
+	ErrMemory = errors.New("the memory limit was reached")
 )
 
 const (

@@ -110,6 +110,9 @@ func terms(line *results.Line) (int, bool) {
 	if line.Verdict == results.Reject {
 		return max(line.LowerBound, line.S+1), true
 	}
+	if line.Terms != nil {
+		return *line.Terms, true
+	}
 	return len(line.DNF), line.Verdict == results.Accept && line.DNF != nil
 }
 

@@ -65,7 +65,7 @@ func groups(lines []*results.Line) []*group {
 func options(s results.Settings) string {
 	var words []string
 	for _, name := range slices.Sorted(maps.Keys(s.Options)) {
-		words = append(words, "--"+name+"="+s.Options[name])
+		words = append(words, name+"="+s.Options[name])
 	}
 	return safetext.Terminal(strings.Join(words, " "))
 }
@@ -144,20 +144,23 @@ func WriteCSV(w io.Writer, lines []*results.Line) error {
 	out.Write(strings.Fields("file output output_name verdict s eps delta seed options variables terms lower_bound log2_density mq samp seconds timeout message dnf"))
 	number := func(x float64) string { return strconv.FormatFloat(x, 'g', -1, 64) }
 	for _, line := range lines {
-		var output, terms, density, dnf string
+		var output, size, density, dnf string
 		if line.Output != nil {
 			output = strconv.Itoa(*line.Output)
 		}
+		if count, ok := terms(line); ok && line.Verdict == results.Accept {
+			size = strconv.Itoa(count)
+		}
 		if line.DNF != nil {
-			terms, dnf = strconv.Itoa(len(line.DNF)), expression(line)
+			dnf = expression(line)
 		}
 		if line.Log2Density != nil {
 			density = number(math.Round(*line.Log2Density*1e4) / 1e4)
 		}
 		out.Write([]string{
 			safetext.CSV(line.File), output, safetext.CSV(line.OutputName), string(line.Verdict),
-			strconv.Itoa(line.S), number(line.Eps), number(line.Delta), fmt.Sprint(line.Seed), safetext.CSV(strings.ReplaceAll(" "+options(line.Settings), " --", " ")[1:]),
-			strconv.Itoa(line.Variables), terms, strconv.Itoa(line.LowerBound), density, fmt.Sprint(line.Queries.MQ), fmt.Sprint(line.Queries.SAMP),
+			strconv.Itoa(line.S), number(line.Eps), number(line.Delta), fmt.Sprint(line.Seed), safetext.CSV(options(line.Settings)),
+			strconv.Itoa(line.Variables), size, strconv.Itoa(line.LowerBound), density, fmt.Sprint(line.Queries.MQ), fmt.Sprint(line.Queries.SAMP),
 			number(line.Seconds), number(line.Timeout), safetext.CSV(message(line)), safetext.CSV(dnf),
 		})
 	}

@@ -81,6 +81,7 @@ type Line struct {
 	Variables  int                    `json:"variables,omitzero"`
 	LowerBound int                    `json:"lower_bound,omitzero"`
 	DNF        []formula.Term         `json:"dnf,omitzero"`
+	Terms      *int                   `json:"terms,omitempty"` // of an accept, even one without its DNF
 	Names      map[formula.Var]string `json:"names,omitempty"`
 	// Log2Density is the logarithm of the share of points that are models.
 	Log2Density *float64 `json:"log2_density,omitempty"`
