@@ -6,7 +6,7 @@ import (
 )
 
 const (
-	pollWork       = 1 << 21 // between looks at the context: about 2 ms
+	pollWork       = 1 << 18 // between looks at the context
 	reduceInterval = 600     // conflicts, times the root of the reductions so far
 	firstModeSpan  = 1000    // conflicts
 	stableRestart  = 512     // conflicts, times the Luby sequence
@@ -98,6 +98,9 @@ func (s *Solver) search(ctx context.Context) (conflict []Lit, err error) {
 		if s.work >= nextPoll {
 			if nextPoll = s.work + pollWork; ctx.Err() != nil {
 				return nil, context.Cause(ctx)
+			}
+			if s.poll != nil && !s.poll() {
+				return nil, ErrLimit
 			}
 		}
 	}

@@ -46,6 +46,7 @@ type Solver struct {
 	conflicts     int64
 	conflictLimit int64
 	workLimit     int64
+	poll          func() bool
 	buffer        []Lit
 }
 
@@ -76,6 +77,13 @@ func (s *Solver) Grow(top formula.Var) {
 	s.marks = extend(s.marks, n)
 	s.order.grow(n)
 	s.work += 40 * int64(n-old)
+}
+
+// NewVar creates a variable above all others.
+func (s *Solver) NewVar() formula.Var {
+	v := formula.Var(len(s.vars))
+	s.Grow(v)
+	return v
 }
 
 func extend[T any](list []T, n int) []T { return append(list, make([]T, n-len(list))...) }
@@ -178,6 +186,10 @@ func (s *Solver) SetConflictLimit(n int64) { s.conflictLimit = n }
 
 // SetWorkLimit makes searches return ErrLimit once Work passes total; 0 is no bound.
 func (s *Solver) SetWorkLimit(total int64) { s.workLimit = total }
+
+// SetPoll has searches call poll a few times a millisecond, and return ErrLimit
+// if it reports false. It may read Work, and must not change the solver.
+func (s *Solver) SetPoll(poll func() bool) { s.poll = poll }
 
 // Work returns a running total of the effort spent, in units of about a
 // nanosecond. It is the same on every run.

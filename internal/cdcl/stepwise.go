@@ -28,19 +28,20 @@ func (s *Solver) Propagate() bool {
 	return !s.unsat
 }
 
-// Decide opens a level, makes l true and propagates. If it reports false, the
-// trail has no model and the caller must backtrack. Level 0 must be propagated.
-func (s *Solver) Decide(l Lit) bool {
+// Decide opens a level, puts the unset ones of lits on the trail in order, and
+// propagates. If it reports false, the trail has no model with lits and the
+// caller must backtrack. Level 0 must be propagated.
+func (s *Solver) Decide(lits ...Lit) bool {
 	s.openLevel()
-	return s.Assume(l)
-}
-
-// Assume is Decide on the current level, which must be above 0.
-func (s *Solver) Assume(l Lit) bool {
-	if s.values[l] == Unset {
-		s.assign(l, noReason)
+	for _, l := range lits {
+		switch s.values[l] {
+		case False:
+			return false
+		case Unset:
+			s.assign(l, noReason)
+		}
 	}
-	return s.values[l] == True && s.propagate() == nil
+	return s.propagate() == nil
 }
 
 // Extend searches for values of the scope's variables that falsify no clause

@@ -1,0 +1,50 @@
+package ddnnf
+
+import (
+	"dnfcheck/formula"
+	"dnfcheck/internal/cdcl"
+	"dnfcheck/internal/ddnnf/graph"
+)
+
+// Circuit returns the same function as a circuit.
+func (s *Sampler) Circuit() *formula.Circuit {
+	f := s.form
+	b := formula.NewBuilder(f.arity)
+	all := func(lits []cdcl.Lit, sign cdcl.Lit) formula.Signal {
+		product := formula.True
+		for _, l := range lits {
+			product = b.And(product, (l ^ sign).DIMACS().Signal())
+		}
+		return product
+	}
+	signals := make([]formula.Signal, f.graph.Len())
+	signals[graph.True] = formula.True
+	arc := func(a graph.Arc) formula.Signal {
+		product := all(a.Lits, 0)
+		for _, kid := range a.Kids {
+			product = b.And(product, signals[kid])
+		}
+		return product
+	}
+	for _, id := range f.graph.Below(f.root) {
+		n := f.graph.Node(id)
+		then, otherwise := arc(n.Then), arc(n.Else)
+		if len(n.Test) > 0 {
+			test := all(n.Test, 0)
+			then, otherwise = b.And(test, then), b.And(test.Not(), otherwise)
+		}
+		signals[id] = b.Or(then, otherwise)
+	}
+	output := signals[f.root]
+	for _, d := range s.definitions {
+		value := formula.False
+		for _, c := range d.Clauses {
+			value = b.Or(value, all(c, 1))
+		}
+		for _, l := range d.Parity {
+			value = b.Xor(value, l.DIMACS().Signal())
+		}
+		output = b.And(output, b.Xor(value, d.Lit.DIMACS().Signal()).Not())
+	}
+	return b.Cone(output)
+}

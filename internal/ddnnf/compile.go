@@ -1,0 +1,168 @@
+// Package ddnnf compiles a CNF, or its projection, to a deterministic and
+// decomposable negation normal form. The form gives exact counts and exactly
+// uniform samples.
+//
+// Points and cubes are over the function's variables: with a list of shown
+// variables, variable i is show[i-1]. All results depend on the arguments
+// alone, never on timing or the number of threads.
+package ddnnf
+
+import (
+	"context"
+	"math/big"
+
+	"dnfcheck/formula"
+	"dnfcheck/internal/cdcl"
+	"dnfcheck/internal/ddnnf/graph"
+	"dnfcheck/internal/ddnnf/meter"
+	"dnfcheck/internal/ddnnf/search"
+	"dnfcheck/internal/ddnnf/simplify"
+)
+
+// Why a compilation stopped short, if not for its context.
+var (
+	ErrBudget = meter.ErrBudget
+	ErrMemory = meter.ErrMemory
+)
+
+// Options bound and steer a compilation.
+type Options struct {
+	// Budget is in units of work, about a nanosecond each; 0 is none.
+	Budget int64
+	// More, if set, is called on the caller's goroutine when the budget has run
+	// out, and returns an addition to it, or 0 to stop. It may block.
+	More func() int64
+	// MaxMemory is in bytes; 0 is 2 GiB.
+	MaxMemory int64
+	// Portable decides on shown variables only. That can be slower, but the
+	// written form is then a decision-DNNF, which other tools expect.
+	Portable bool
+}
+
+const (
+	defaultMemory = 2 << 30
+	// A bigger cache gains little: its lookups miss the processor's caches.
+	maxCache = 512 << 20
+)
+
+// limits leaves room for the garbage collector, which lets the heap double,
+// and for the copy that growing the graph makes.
+func (o Options) limits() search.Limits {
+	total := o.MaxMemory
+	if total <= 0 {
+		total = defaultMemory
+	}
+	return search.Limits{Cache: min(total/5, maxCache), Kept: min(total/5, graph.MaxBytes)}
+}
+
+// space is the variables of a function, among those of its CNF.
+type space struct {
+	arity int
+	show  []formula.Var // nil for all
+}
+
+func spaceOf(cnf *formula.CNF, show []formula.Var) (space, error) {
+	if err := (&formula.Projection{CNF: cnf, Show: show}).Validate(); err != nil {
+		return space{}, err
+	}
+	if show == nil || len(show) == cnf.NumVars {
+		return space{arity: cnf.NumVars}, nil
+	}
+	return space{len(show), append([]formula.Var{}, show...)}, nil
+}
+
+// positions returns, for each variable of the CNF, its number in the function or 0.
+func (s space) positions(numVars int) []formula.Var {
+	position := make([]formula.Var, numVars+1)
+	for v := formula.Var(1); int(v) <= s.arity; v++ {
+		position[s.cnfVar(v)] = v
+	}
+	return position
+}
+
+func (s space) cnfVar(v formula.Var) formula.Var {
+	if s.show == nil {
+		return v
+	}
+	return s.show[v-1]
+}
+
+func rename(lits []cdcl.Lit, position []formula.Var) {
+	for i, l := range lits {
+		lits[i] = cdcl.LitOf(position[l.Var()], l.Positive())
+	}
+}
+
+// Count returns the number of models of cnf, projected on show. A nil show is
+// all variables; otherwise it is increasing. It keeps no form, so its memory
+// does not grow with its time.
+func Count(ctx context.Context, cnf *formula.CNF, show []formula.Var, opt Options) (*big.Int, error) {
+	return count(newPlan(ctx, opt), cnf, show)
+}
+
+func count(p *plan, cnf *formula.CNF, show []formula.Var) (*big.Int, error) {
+	space, err := spaceOf(cnf, show)
+	if err != nil {
+		return nil, err
+	}
+	var counter search.Counter
+	p.newSink = func() search.Sink { return &counter }
+	problem, _, err := p.run(cnf, space.show, true)
+	if err != nil {
+		return nil, err
+	}
+	return counter.Last.Count(space.arity - len(problem.Definitions)), nil
+}
+
+// Compile returns the form of cnf, projected on show as for Count.
+func Compile(ctx context.Context, cnf *formula.CNF, show []formula.Var, opt Options) (*Form, error) {
+	s, err := compile(newPlan(ctx, opt), cnf, show, false)
+	if err != nil {
+		return nil, err
+	}
+	return s.form, nil
+}
+
+// NewSampler is Compile for callers that only count, sample and evaluate. It
+// may eliminate variables that others determine, which is often far faster.
+func NewSampler(ctx context.Context, cnf *formula.CNF, show []formula.Var, opt Options) (*Sampler, error) {
+	return compile(newPlan(ctx, opt), cnf, show, true)
+}
+
+func compile(p *plan, cnf *formula.CNF, show []formula.Var, reduce bool) (*Sampler, error) {
+	space, err := spaceOf(cnf, show)
+	if err != nil {
+		return nil, err
+	}
+	var g *graph.Graph
+	p.newSink = func() search.Sink {
+		g = graph.New()
+		return &search.Recorder{Graph: g}
+	}
+	problem, value, err := p.run(cnf, space.show, reduce)
+	if err != nil {
+		return nil, err
+	}
+	if space.show != nil {
+		renameAll(g, problem.Definitions, space.positions(cnf.NumVars))
+	}
+	form, err := newForm(p.meter, space, g, graph.ID(value[0]))
+	if err != nil {
+		return nil, err
+	}
+	return &Sampler{form: form, definitions: problem.Definitions}, nil
+}
+
+func renameAll(g *graph.Graph, definitions []simplify.Definition, position []formula.Var) {
+	for id := graph.True + 1; int(id) < g.Len(); id++ {
+		rename(g.Lits(id), position)
+	}
+	for i := range definitions {
+		d := &definitions[i]
+		d.Lit = cdcl.LitOf(position[d.Lit.Var()], d.Lit.Positive())
+		rename(d.Parity, position)
+		for _, c := range d.Clauses {
+			rename(c, position)
+		}
+	}
+}

@@ -1,0 +1,93 @@
+package search
+
+import (
+	"math/big"
+
+	"dnfcheck/internal/cdcl"
+	"dnfcheck/internal/ddnnf/graph"
+)
+
+// Branch is one side of a decision: shown literals, and the values of the
+// components that remain, end to end.
+type Branch struct {
+	Dead   bool
+	Lits   []cdcl.Lit
+	Values []uint64
+}
+
+// Sink gives components their values, which are short lists of words.
+type Sink interface {
+	// Join returns the value of a decision, read as a graph.Node is. The value
+	// is good until the next call.
+	Join(test []cdcl.Lit, then, otherwise Branch) []uint64
+	// Bytes returns the memory that the sink holds.
+	Bytes() int64
+}
+
+// Recorder is the sink whose values are nodes of a graph.
+type Recorder struct {
+	*graph.Graph
+	kids  [2][]graph.ID
+	value [1]uint64
+}
+
+func (r *Recorder) arc(side int, b Branch) graph.Arc {
+	kids := r.kids[side][:0]
+	if b.Dead {
+		kids = append(kids, graph.False)
+	}
+	for _, id := range b.Values {
+		kids = append(kids, graph.ID(id))
+	}
+	r.kids[side] = kids
+	return graph.Arc{Lits: b.Lits, Kids: kids}
+}
+
+// Join implements Sink.
+func (r *Recorder) Join(test []cdcl.Lit, then, otherwise Branch) []uint64 {
+	r.value[0] = uint64(r.Add(graph.Node{Test: test, Then: r.arc(0, then), Else: r.arc(1, otherwise)}))
+	return r.value[:]
+}
+
+// Counter is the sink whose values are shares: a word with the exponent and the
+// numerator's length, then the numerator.
+type Counter struct {
+	// Last is the share that Join returned last.
+	Last graph.Share
+
+	then, otherwise graph.Share
+	factor          big.Int
+	value           []uint64
+}
+
+func (c *Counter) weigh(s *graph.Share, b Branch) {
+	if s.SetPower(uint(len(b.Lits))); b.Dead {
+		s.SetZero()
+	}
+	for values := b.Values; len(values) > 0; {
+		exp, end := uint(values[0]>>32), 1+uint32(values[0])
+		words := c.factor.Bits()[:0]
+		for _, word := range values[1:end] {
+			words = append(words, big.Word(word))
+		}
+		s.Mul(c.factor.SetBits(words), exp)
+		values = values[end:]
+	}
+}
+
+// Join implements Sink.
+func (c *Counter) Join(test []cdcl.Lit, then, otherwise Branch) []uint64 {
+	c.weigh(&c.then, then)
+	c.weigh(&c.otherwise, otherwise)
+	graph.Split(uint(len(test)), &c.then, &c.otherwise)
+	c.Last.Sum(&c.then, &c.otherwise)
+	words := c.Last.Num.Bits()
+	c.value = append(c.value[:0], uint64(c.Last.Exp)<<32|uint64(len(words)))
+	for _, word := range words {
+		c.value = append(c.value, uint64(word))
+	}
+	return c.value
+}
+
+// Bytes implements Sink. Shares live in the cache.
+func (c *Counter) Bytes() int64 { return 0 }

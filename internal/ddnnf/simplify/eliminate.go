@@ -1,0 +1,172 @@
+package simplify
+
+import (
+	"cmp"
+	"slices"
+
+	"dnfcheck/formula"
+	"dnfcheck/internal/cdcl"
+	"dnfcheck/internal/ddnnf/meter"
+)
+
+// bounds says which variables are cheap enough to eliminate by resolution.
+type bounds struct {
+	pairs  int // of a positive and a negative clause
+	growth int // in the number of clauses
+	width  int // of a resolvent
+}
+
+var (
+	lightBounds = bounds{pairs: 100, growth: 0, width: 12}
+	heavyBounds = bounds{pairs: 1000, growth: 0, width: 30}
+)
+
+// eliminate resolves variables away. Any variable that is not shown may go. A
+// shown one may go if its neighbours are shown and determine it: then each
+// model of the result extends in exactly one way. The solver, if there is one,
+// helps to prove that.
+func (s *Simplifier) eliminate(b bounds, solver *meter.Solver) {
+	pairs := func(v formula.Var) int { return int(s.counts[cdcl.Pos(v)]) * int(s.counts[cdcl.Pos(v).Not()]) }
+	stale, undefined := make([]bool, len(s.roles)), make([]bool, len(s.roles))
+	var candidates []formula.Var
+	for v := formula.Var(1); int(v) <= s.numVars(); v++ {
+		candidates = append(candidates, v)
+	}
+	for len(candidates) > 0 && s.busy() {
+		candidates = slices.DeleteFunc(candidates, func(v formula.Var) bool {
+			stale[v] = false
+			return !s.occurring(v) || pairs(v) > b.pairs || s.roles[v] == Shown && (!s.reduce || pairs(v) == 0)
+		})
+		slices.SortFunc(candidates, func(u, v formula.Var) int { return cmp.Or(pairs(u)-pairs(v), int(u-v)) })
+		s.meter.Spend(80 * len(candidates))
+		var next []formula.Var
+		for _, v := range candidates {
+			if !s.busy() {
+				return
+			}
+			if !s.occurring(v) || pairs(v) > b.pairs || undefined[v] || s.roles[v] == Shown && !s.amongShown(v) || !s.resolve(v, b) {
+				continue
+			}
+			if s.roles[v] == Shown {
+				if !s.forced(v, s.around(v)) && (solver == nil || !s.forcedGlobally(v, solver)) {
+					undefined[v] = solver != nil
+					continue
+				}
+				s.define(v)
+			}
+			for _, id := range s.around(v) {
+				for _, l := range s.clauses[id].lits {
+					if u := l.Var(); !stale[u] {
+						stale[u], next = true, append(next, u)
+					}
+				}
+				s.remove(id)
+			}
+			start := 0
+			for _, end := range s.resolventEnds {
+				s.add(s.resolvents[start:end])
+				start = end
+			}
+			s.propagate()
+			s.subsume()
+		}
+		candidates = next
+	}
+}
+
+func (s *Simplifier) amongShown(v formula.Var) bool {
+	for _, id := range s.around(v) {
+		lits := s.clauses[id].lits
+		if len(lits) > maxEliminated || slices.ContainsFunc(lits, func(l cdcl.Lit) bool { return s.roles[l.Var()] != Shown }) {
+			return false
+		}
+	}
+	return true
+}
+
+// maxEliminated is the widest clause that elimination reads, so that it does
+// not read a wide clause once for each of its variables.
+const maxEliminated = 200
+
+// resolve collects the resolvents on v, or reports that they pass the bounds.
+func (s *Simplifier) resolve(v formula.Var, b bounds) bool {
+	pivot := cdcl.Pos(v)
+	positive, negative := s.with(pivot), s.with(pivot.Not())
+	s.resolvents, s.resolventEnds = s.resolvents[:0], s.resolventEnds[:0]
+	for _, p := range positive {
+		lits, fits := s.clauses[p].lits, true
+		if len(lits) > maxEliminated && len(negative) > 0 {
+			return false
+		}
+		s.setMarks(lits, true)
+	pairs:
+		for _, n := range negative {
+			other, start := s.clauses[n].lits, len(s.resolvents)
+			if fits = len(other) <= maxEliminated; !fits {
+				break
+			}
+			s.meter.Spend(10 + 3*(len(lits)+len(other)))
+			for _, l := range other {
+				if l == pivot.Not() || s.marked[l] {
+					continue
+				}
+				if s.marked[l.Not()] {
+					s.resolvents = s.resolvents[:start]
+					continue pairs
+				}
+				s.resolvents = append(s.resolvents, l)
+			}
+			for _, l := range lits {
+				if l != pivot {
+					s.resolvents = append(s.resolvents, l)
+				}
+			}
+			s.resolventEnds = append(s.resolventEnds, len(s.resolvents))
+			fits = len(s.resolventEnds) <= len(positive)+len(negative)+b.growth &&
+				len(s.resolvents)-start <= max(b.width, len(lits), len(other))
+			if !fits {
+				break
+			}
+		}
+		if s.setMarks(lits, false); !fits {
+			return false
+		}
+	}
+	return true
+}
+
+// forcedGlobally reports whether no model stays one when v is flipped. The
+// solver may hold the formula from before other variables were eliminated.
+func (s *Simplifier) forcedGlobally(v formula.Var, solver *meter.Solver) bool {
+	const conflicts = 500
+	selector := cdcl.Pos(solver.NewVar())
+	for _, id := range s.around(v) {
+		solver.Add(append(without(s.buffer[:0], s.clauses[id].lits, v), selector.Not()))
+	}
+	solver.SetConflictLimit(conflicts)
+	answer := solver.Try(s.deadline, selector)
+	solver.Add([]cdcl.Lit{selector.Not()})
+	return answer == meter.Unsat
+}
+
+// without appends the literals of other variables than v to list.
+func without(list, lits []cdcl.Lit, v formula.Var) []cdcl.Lit {
+	for _, l := range lits {
+		if l.Var() != v {
+			list = append(list, l)
+		}
+	}
+	return list
+}
+
+// define records that v's rarer literal holds just where a clause needs it.
+func (s *Simplifier) define(v formula.Var) {
+	d := Definition{Lit: cdcl.Pos(v)}
+	if s.counts[d.Lit] > s.counts[d.Lit.Not()] {
+		d.Lit = d.Lit.Not()
+	}
+	for _, id := range s.with(d.Lit) {
+		d.Clauses = append(d.Clauses, without(nil, s.clauses[id].lits, v))
+	}
+	s.definitions = append(s.definitions, d)
+}

@@ -1,0 +1,237 @@
+// Package simplify shrinks a CNF without changing its projected count, and
+// records what is needed to turn a model of the result into one of the original.
+package simplify
+
+import (
+	"slices"
+
+	"dnfcheck/formula"
+	"dnfcheck/internal/cdcl"
+	"dnfcheck/internal/ddnnf/meter"
+)
+
+// Role is the part that a variable plays in a projection.
+type Role uint8
+
+// The roles of variables.
+const (
+	Hidden  Role = iota // projected away
+	Defined             // projected away, and determined by the shown variables in every model
+	Shown
+)
+
+// Definition gives an eliminated shown variable its value: Lit holds exactly
+// when one of Clauses is false, or an odd number of Parity's literals hold.
+// Only one of the two is set, and it mentions only shown variables.
+type Definition struct {
+	Lit     cdcl.Lit
+	Clauses [][]cdcl.Lit
+	Parity  []cdcl.Lit
+}
+
+// Problem is a simplified formula. On the shown variables, the original equals
+// the conjunction of Units, Definitions and the projection of Clauses.
+type Problem struct {
+	NumVars int
+	Roles   []Role // by variable
+	Unsat   bool
+	Units   []cdcl.Lit   // shown
+	Clauses [][]cdcl.Lit // two literals or more, no variable twice
+	// Definitions may read the variables of later definitions, not of earlier.
+	Definitions []Definition
+}
+
+type clauseID = int32
+
+type clause struct {
+	lits      []cdcl.Lit // nil once removed
+	signature uint64     // a Bloom filter of the variables
+	falsified int32      // literals that propagation has yet to take out
+	queued    bool       // for subsumption
+}
+
+// Simplifier holds a formula between rounds of simplification. If its meter
+// stops it, it is left in no usable state.
+type Simplifier struct {
+	meter    *meter.Meter
+	deadline int64 // for the current technique
+	reduce   bool  // shown variables may be eliminated
+
+	roles       []Role
+	values      []cdcl.Value
+	trail       []cdcl.Lit
+	head        int
+	unsat       bool
+	definitions []Definition
+
+	clauses []clause
+	occurs  [][]clauseID // by literal; may list removed clauses
+	counts  []int32      // by literal: its clauses
+	fresh   []clauseID   // not yet tried for subsumption
+
+	arena  []cdcl.Lit
+	marked []bool // by literal; all false between uses
+	buffer []cdcl.Lit
+	ids    []clauseID
+	local  localSolver
+
+	resolvents    []cdcl.Lit
+	resolventEnds []int
+}
+
+// New loads a valid CNF. A nil show is all variables. With reduce, shown
+// variables that others determine may be eliminated.
+func New(m *meter.Meter, cnf *formula.CNF, show []formula.Var, reduce bool) *Simplifier {
+	s := &Simplifier{meter: m, reduce: reduce}
+	if !m.Spend(30*cnf.NumVars + 60*len(cnf.Clauses)) {
+		return s
+	}
+	s.grow(cnf.NumVars)
+	for v := 1; v <= cnf.NumVars && show == nil; v++ {
+		s.roles[v] = Shown
+	}
+	for _, v := range show {
+		s.roles[v] = Shown
+	}
+	if !s.reserve(cnf.Clauses) {
+		return s
+	}
+	var lits []cdcl.Lit
+	for _, c := range cnf.Clauses {
+		lits = lits[:0]
+		for _, l := range c {
+			lits = append(lits, cdcl.FromDIMACS(l))
+		}
+		if s.add(lits); m.Err() != nil {
+			return s
+		}
+	}
+	s.propagate()
+	s.addXORs(cnf.XORs)
+	return s
+}
+
+// Load returns a SAT solver for a formula with the same projection as cnf.
+func Load(m *meter.Meter, cnf *formula.CNF, show []formula.Var) *meter.Solver {
+	s := New(m, cnf, show, false)
+	s.Light()
+	solver := m.NewSolver()
+	if m.Err() != nil {
+		return solver
+	}
+	p := s.Problem()
+	if solver.Grow(formula.Var(p.NumVars)); p.Unsat {
+		solver.Add(nil)
+	}
+	for i := range p.Units {
+		solver.Add(p.Units[i : i+1])
+	}
+	for _, c := range p.Clauses {
+		if solver.Add(c); !solver.Charge() {
+			break
+		}
+	}
+	return solver
+}
+
+func (s *Simplifier) numVars() int { return len(s.roles) - 1 }
+
+func (s *Simplifier) grow(numVars int) {
+	more := numVars - s.numVars()
+	s.roles = append(s.roles, make([]Role, more)...)
+	s.values = append(s.values, make([]cdcl.Value, 2*more)...)
+	s.occurs = append(s.occurs, make([][]clauseID, 2*more)...)
+	s.counts = append(s.counts, make([]int32, 2*more)...)
+	s.marked = append(s.marked, make([]bool, 2*more)...)
+}
+
+// reserve cuts the occurrence lists from one allocation.
+func (s *Simplifier) reserve(clauses []formula.Clause) bool {
+	total := 0
+	for _, c := range clauses {
+		for _, l := range c {
+			s.counts[cdcl.FromDIMACS(l)]++
+		}
+		if total += len(c); !s.meter.Spend(4 * len(c)) {
+			return false
+		}
+	}
+	room := make([]clauseID, total)
+	for l, count := range s.counts {
+		s.occurs[l], room = room[:0:count], room[count:]
+	}
+	clear(s.counts)
+	s.clauses, s.arena = make([]clause, 0, len(clauses)), make([]cdcl.Lit, 0, total)
+	return true
+}
+
+// allow gives the next technique a share of work.
+func (s *Simplifier) allow(effort int64) { s.deadline = s.meter.Spent() + effort }
+
+// busy reports whether the current technique should go on.
+func (s *Simplifier) busy() bool { return !s.unsat && s.meter.Within(s.deadline) }
+
+// Size returns the number of literals in the clauses.
+func (s *Simplifier) Size() (size int64) {
+	for _, count := range s.counts {
+		size += int64(count)
+	}
+	return size
+}
+
+// Light applies the techniques that take about linear time.
+func (s *Simplifier) Light() {
+	effort := 1e6 + 300*s.Size()
+	s.tidy(effort)
+	s.allow(effort)
+	s.findGates()
+	s.allow(effort)
+	s.eliminate(lightBounds, nil)
+	s.tidy(effort)
+}
+
+func (s *Simplifier) tidy(effort int64) {
+	s.allow(effort)
+	s.subsume()
+	for s.allow(effort); s.busy() && s.substitute(); {
+		s.subsume()
+	}
+}
+
+// Heavy applies the techniques that call a SAT solver, each with about the
+// given effort a round, while they shrink the formula.
+func (s *Simplifier) Heavy(effort int64) {
+	for end := s.meter.Spent() + 6*effort; !s.unsat && s.meter.Within(end); {
+		before := s.Size()
+		s.allow(effort)
+		s.probe()
+		s.tidy(effort)
+		s.allow(effort)
+		s.vivify()
+		s.tidy(effort)
+		s.allow(effort)
+		s.findDefined()
+		s.allow(effort)
+		s.eliminate(heavyBounds, s.newSolver())
+		s.tidy(effort)
+		if 20*s.Size() >= 19*before {
+			break
+		}
+	}
+}
+
+// Problem returns the formula as it stands, good until the next simplification.
+func (s *Simplifier) Problem() *Problem {
+	p := &Problem{NumVars: s.numVars(), Roles: s.roles, Unsat: s.unsat}
+	if s.unsat {
+		return p
+	}
+	p.Definitions = s.definitions
+	p.Units = slices.DeleteFunc(slices.Clone(s.trail), func(l cdcl.Lit) bool { return s.roles[l.Var()] != Shown })
+	for _, c := range s.clauses {
+		if c.lits != nil {
+			p.Clauses = append(p.Clauses, c.lits)
+		}
+	}
+	return p
+}
