@@ -113,7 +113,7 @@ func (r *run) begin(ctx context.Context, path string) error {
 	defer s.close()
 	outputs := []*int{nil}
 	if unreadable != nil {
-		s.failure = s.stopped(unreadable, reading, 0)
+		s.failure = s.stopped(unreadable, worker.Reading, 0)
 	} else if err := s.open(ctx); err != nil {
 		return err
 	} else if s.outputs != nil {
@@ -189,7 +189,7 @@ func (r *run) copyLines(f *file, progress *results.Progress, same []results.Span
 			return err
 		}
 		// A time-out in reading says nothing of the content's outputs, which older lines may have settled.
-		if progress.Done(line.Output) || line.Output == nil && line.Stage == reading {
+		if progress.Done(line.Output) || line.Output == nil && line.Stage == worker.Reading {
 			continue
 		}
 		line.CopiedFrom, line.File, line.Path = line.File, f.identity.File, f.identity.Path

@@ -6,7 +6,6 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"maps"
 	"slices"
 	"time"
 
@@ -15,11 +14,8 @@ import (
 	"dnfcheck/internal/worker"
 )
 
-// The stages that a sweep can name when the child has not.
-const (
-	reading  = "reading"
-	checking = "checking"
-)
+// checking is the stage of a child that was killed without saying how far it got.
+const checking = "checking"
 
 // attempts is how often a child that dies is given the same task. Its death may be none of the file's
 // doing: a scheduler that cancels a job signals the children too, perhaps before the sweep.
@@ -37,14 +33,10 @@ type session struct {
 
 // flags returns the settings that all checks share, as the check command takes them.
 func (s Sweep) flags() []string {
-	flags := []string{
+	return append([]string{
 		fmt.Sprint("--delta=", s.Delta), fmt.Sprint("--seed=", s.Seed), fmt.Sprint("--timeout=", s.Timeout),
 		fmt.Sprint("--max-memory=", s.MaxMemory), fmt.Sprint("--threads=", max(1, s.Threads)),
-	}
-	for _, name := range slices.Sorted(maps.Keys(s.Options)) {
-		flags = append(flags, "--"+name+"="+s.Options[name])
-	}
-	return flags
+	}, s.Options...)
 }
 
 func (s Sweep) program() string { return cmp.Or(s.Program, "dnfcheck") }
@@ -74,7 +66,7 @@ func (s *session) open(ctx context.Context) error {
 		case err == nil:
 			s.failure = contents.Failure
 		case overLimit(err) || attempt >= attempts:
-			s.failure = s.stopped(err, reading, time.Since(begin))
+			s.failure = s.stopped(err, worker.Reading, time.Since(begin))
 		}
 	}
 	return nil

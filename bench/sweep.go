@@ -31,8 +31,9 @@ type Sweep struct {
 	Eps   []float64
 	Delta float64
 	Seed  uint64
-	// Options are further flags of the check command, by name without dashes, as in "method": "sat".
-	Options map[string]string
+	// Options are further flags of the check command, each one word, as in "--method=sat".
+	// They are part of a result's settings, as written.
+	Options []string
 
 	// Timeout and MaxMemory, in bytes, limit one check of one output. Zero is no limit.
 	Timeout   time.Duration
@@ -81,8 +82,7 @@ func (s Sweep) Run(ctx context.Context) (Tally, error) {
 	r := &run{Sweep: s, index: results.NewIndex(s.limits(), s.Retry)}
 	for _, terms := range slices.Compact(slices.Sorted(slices.Values(s.S))) {
 		for _, eps := range slices.Compact(slices.Sorted(slices.Values(s.Eps))) {
-			// Adding 0 turns -0 into 0.
-			r.settings = append(r.settings, results.Settings{S: terms, Eps: eps + 0, Delta: s.Delta, Seed: s.Seed, Options: s.Options})
+			r.settings = append(r.settings, results.Settings{S: terms, Eps: eps, Delta: s.Delta, Seed: s.Seed, Options: s.Options})
 		}
 	}
 	var err error

@@ -109,7 +109,7 @@ func TestEverySettingIsItsOwnCheck(t *testing.T) {
 		{func() { s.S, s.Eps = []int{8}, []float64{0} }, 0},
 		{func() { s.Seed++ }, 1},
 		{func() { s.Delta /= 2 }, 1},
-		{func() { s.Options = map[string]string{"method": "sat"} }, 1},
+		{func() { s.Options = []string{"--method=sat"} }, 1},
 		{func() { s.Threads, s.Jobs = 3, 1 }, 0},
 	} {
 		step.change()
@@ -171,7 +171,7 @@ func TestShardsMakeTheWhole(t *testing.T) {
 
 func TestFaultsOfTheSweepWriteNoLines(t *testing.T) {
 	for want, change := range map[string]func(*Sweep){
-		"no such method":  func(s *Sweep) { s.Options = map[string]string{"method": "none"} },
+		"no such method":  func(s *Sweep) { s.Options = []string{"--method=none"} },
 		"cannot start":    func(s *Sweep) { s.Program = "./missing" },
 		"no shard 0/4":    func(s *Sweep) { s.Shards = 4 },
 		"no files":        func(s *Sweep) { s.Paths = []string{"missing"} },

@@ -11,6 +11,9 @@ import (
 // Command is the hidden command of dnfcheck that is the child.
 const Command = "sweep-worker"
 
+// Reading is the stage in which a file is read.
+const Reading = "reading the file"
+
 // Greeting is the child's first message.
 type Greeting struct {
 	Program string // its version

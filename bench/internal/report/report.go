@@ -64,8 +64,8 @@ func groups(lines []*results.Line) []*group {
 
 func options(s results.Settings) string {
 	var words []string
-	for _, name := range slices.Sorted(maps.Keys(s.Options)) {
-		words = append(words, name+"="+s.Options[name])
+	for _, flag := range s.Options {
+		words = append(words, strings.TrimLeft(flag, "-"))
 	}
 	return safetext.Terminal(strings.Join(words, " "))
 }

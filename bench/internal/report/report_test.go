@@ -26,7 +26,7 @@ func sample() []*results.Line {
 	for _, line := range lines {
 		line.S, line.Eps, line.Timeout = 8, 0.1, 30
 	}
-	lines[4].S, lines[4].Options = 2, map[string]string{"solver": markup}
+	lines[4].S, lines[4].Options = 2, []string{"--solver=" + markup}
 	return lines
 }
 

@@ -6,7 +6,6 @@ import (
 	"encoding/json"
 	"fmt"
 	"maps"
-	"slices"
 	"strings"
 	"time"
 
@@ -39,17 +38,13 @@ type Settings struct {
 	Eps   float64 `json:"eps"`
 	Delta float64 `json:"delta"`
 	Seed  uint64  `json:"seed"`
-	// Options are the other flags that differ from their defaults, by name.
-	Options map[string]string `json:"options,omitempty"`
+	// Options are the other flags that differ from their defaults.
+	Options []string `json:"options,omitempty"`
 }
 
 // Key is equal for equal settings only.
 func (s Settings) Key() string {
-	key := fmt.Sprint(s.S, s.Eps, s.Delta, s.Seed)
-	for _, name := range slices.Sorted(maps.Keys(s.Options)) {
-		key += fmt.Sprintf(" %q=%q", name, s.Options[name])
-	}
-	return key
+	return fmt.Sprintf("%d %v %v %d %q", s.S, s.Eps, s.Delta, s.Seed, s.Options)
 }
 
 // Limits are what a check was allowed. Zero is no limit.
