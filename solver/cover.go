@@ -1,0 +1,58 @@
+package solver
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"dnfcheck/formula"
+	"dnfcheck/internal/dnf"
+	"dnfcheck/internal/work"
+	"dnfcheck/solver/sat"
+)
+
+// maxCover is where a cover stops being a quick form to sample and query.
+const maxCover = 4096
+
+var errLongCover = fmt.Errorf("the search for an equal DNF %w at %d terms", work.ErrGaveUp, maxCover)
+
+// cover enumerates cubes of models until the solver proves that they hold every
+// model. It serves unions of wide, overlapping terms, which have no small
+// decision diagram.
+func (o *Oracles) cover(ctx context.Context, meter *work.Meter) (*formula.DNF, error) {
+	code, rng := o.code(), o.stream(coverStream)
+	s, err := newSession(sat.Builtin(), code.cnf)
+	if err != nil {
+		return nil, err
+	}
+	defer s.close()
+	f := &formula.DNF{NumVars: o.f.Arity()}
+	for diverse := true; len(f.Terms) <= maxCover; {
+		budget := work.Turn
+		model, err := s.solve(ctx, question{diverse: diverse, rng: rng}, &budget)
+		if diverse = model != nil; diverse {
+			cube := code.lift(model, rng)
+			f.Terms = append(f.Terms, cube.Term())
+			s.exclude(code.literals(cube))
+		} else if err == nil {
+			return f, nil
+		} else if !errors.Is(err, ErrEffort) {
+			return nil, err
+		}
+		if err := meter.Spend(ctx, work.Turn-budget+work.Units(f.NumVars)); err != nil {
+			return nil, err
+		}
+	}
+	return nil, errLongCover
+}
+
+// findCover is the task that makes the function a DNF.
+func (o *Oracles) findCover(ctx context.Context, meter *work.Meter) error {
+	f, err := o.cover(ctx, meter)
+	if err != nil {
+		return err
+	}
+	o.terms = dnf.New(f)
+	o.member.offer(func() formula.Function { return f })
+	return nil
+}

@@ -1,0 +1,192 @@
+package solver
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math/big"
+	"math/rand/v2"
+
+	"dnfcheck/formula"
+	"dnfcheck/internal/bdd"
+	"dnfcheck/internal/ddnnf"
+	"dnfcheck/internal/netlist"
+	"dnfcheck/internal/work"
+)
+
+// compiled is a *ddnnf.Form, or a *ddnnf.Sampler, which can be smaller and
+// answers fewer questions.
+type compiled interface {
+	Count() *big.Int
+	Sample(ctx context.Context, rng *rand.Rand, count int) ([]formula.Point, error)
+	Circuit() *formula.Circuit
+}
+
+// defaultDiagramMemory leaves room for the engines that race a BDD.
+const defaultDiagramMemory = 400 << 20
+
+// The favourite runs at full pace. An outsider mostly wins early or never.
+var (
+	favourite = work.Pace{}
+	outsider  = work.Pace{Grace: 50 * work.Millisecond, Handicap: 7}
+	longShot  = work.Pace{Handicap: 5}
+)
+
+// race returns the engines of the method, entered in the order of their first turns.
+func (o *Oracles) race() *work.Race {
+	if o.engines != nil {
+		return o.engines
+	}
+	r, method := &work.Race{}, o.opt.Method
+	o.engines = r
+	_, plain := o.f.(*formula.CNF)
+	_, projected := o.f.(*formula.Projection)
+	if method == Rejection || method == Auto && !projected {
+		r.Add(favourite, o.probe)
+	}
+	if method == KarpLuby && o.terms == nil {
+		r.Add(favourite, o.findCover)
+	}
+	if method != Auto && method != DDNNF {
+		return r
+	}
+	if plain || projected {
+		r.Add(favourite, o.compileSampler)
+	} else {
+		o.addDiagrams(r, netOf(o.f), func(form *ddnnf.Form) { o.keep(form, form) })
+	}
+	if method == Auto && !plain && o.terms == nil {
+		r.Add(outsider, o.findCover)
+	}
+	if !plain && !projected {
+		r.Add(longShot, o.compileSampler)
+	}
+	if method == Auto && projected {
+		// Compiling speeds up Query as well, so it gets a long start.
+		r.Add(favourite, func(ctx context.Context, meter *work.Meter) error {
+			if err := meter.Spend(ctx, work.Second); err != nil {
+				return err
+			}
+			return o.probe(ctx, meter)
+		})
+	}
+	return r
+}
+
+// runRace turns a race's limit into ErrEffort.
+func runRace(ctx context.Context, r *work.Race, budget work.Units, won func() bool) error {
+	err := r.Run(ctx, budget, won)
+	if errors.Is(err, work.ErrLimit) {
+		return ErrEffort
+	}
+	return err
+}
+
+// solveFully tries for a form or a DNF, either of which answers any question
+// about a cube. Ending with neither is no error.
+func (o *Oracles) solveFully(ctx context.Context, budget work.Units) error {
+	if o.opt.Method != Auto && o.opt.Method != DDNNF {
+		return nil
+	}
+	r := o.race()
+	solved := func() bool { return o.form != nil || o.terms != nil }
+	err := r.Run(ctx, budget, func() bool { return solved() || o.compiled != nil })
+	if err == nil && !solved() {
+		if !o.wantedForm {
+			o.wantedForm = true
+			r.Add(favourite, o.compileForm)
+		}
+		err = r.Run(ctx, budget, solved)
+	}
+	if o.form != nil {
+		r.Stop()
+	}
+	if errors.Is(err, work.ErrLimit) || errors.Is(err, work.ErrGaveUp) {
+		return nil
+	}
+	return err
+}
+
+// keep records a compiled form; form is nil unless it is the same thing in full.
+func (o *Oracles) keep(c compiled, form *ddnnf.Form) {
+	if o.compiled == nil {
+		o.compiled = c
+		o.member.offer(func() formula.Function { return c.Circuit() })
+	}
+	if form != nil {
+		o.form = form
+	}
+}
+
+// metered runs one of package ddnnf's compilers as part of a task.
+func metered[T any](ctx context.Context, meter *work.Meter, opt ddnnf.Options, code *encoding,
+	compile func(context.Context, *formula.CNF, []formula.Var, ddnnf.Options) (T, error)) (T, error) {
+	const slice = work.Millisecond
+	var stopped error
+	opt.Budget = int64(slice)
+	opt.More = func() int64 {
+		if stopped = meter.Spend(ctx, slice); stopped != nil {
+			return 0
+		}
+		return int64(slice)
+	}
+	result, err := compile(ctx, code.cnf, code.show, opt)
+	switch {
+	case stopped != nil:
+		err = stopped
+	case errors.Is(err, ddnnf.ErrMemory):
+		err = fmt.Errorf("the compiler %w: %w", work.ErrGaveUp, ErrMemory)
+	}
+	return result, err
+}
+
+func (o *Oracles) compilerOptions() ddnnf.Options { return ddnnf.Options{MaxMemory: o.opt.MaxMemory} }
+
+func (o *Oracles) compileSampler(ctx context.Context, meter *work.Meter) error {
+	s, err := metered(ctx, meter, o.compilerOptions(), o.code(), ddnnf.NewSampler)
+	if err == nil {
+		o.keep(s, s.Form())
+	}
+	return err
+}
+
+func (o *Oracles) compileForm(ctx context.Context, meter *work.Meter) error {
+	form, err := metered(ctx, meter, o.compilerOptions(), o.code(), ddnnf.Compile)
+	if err == nil {
+		o.keep(form, form)
+	}
+	return err
+}
+
+// addDiagrams enters a BDD of the net for each first order of its inputs.
+func (o *Oracles) addDiagrams(r *work.Race, net *netlist.Net, done func(*ddnnf.Form)) {
+	for _, order := range []bdd.Order{bdd.FirstOnTop, bdd.LastOnTop, bdd.Interleaved} {
+		r.Add(work.Pace{Handicap: 1}, func(ctx context.Context, meter *work.Meter) error {
+			form, err := o.diagram(ctx, meter, net, order)
+			if err == nil {
+				done(form)
+			}
+			return err
+		})
+	}
+}
+
+func (o *Oracles) diagram(ctx context.Context, meter *work.Meter, net *netlist.Net, order bdd.Order) (*ddnnf.Form, error) {
+	memory := int64(defaultDiagramMemory)
+	if o.opt.MaxMemory > 0 {
+		memory = o.opt.MaxMemory / 10
+	}
+	d, err := bdd.Build(ctx, meter, net, order, memory)
+	if errors.Is(err, bdd.ErrTooBig) {
+		return nil, fmt.Errorf("the BDD %w: %w", work.ErrGaveUp, ErrMemory)
+	}
+	if err != nil {
+		return nil, err
+	}
+	b := ddnnf.NewBuilder(net.NumInputs)
+	root, err := bdd.Fold(ctx, d, ddnnf.False, ddnnf.True, b.Decision)
+	if err != nil {
+		return nil, err
+	}
+	return b.Form(ctx, root)
+}

@@ -1,0 +1,130 @@
+package solver
+
+import (
+	"context"
+	"encoding/binary"
+	"math/rand/v2"
+	"slices"
+
+	"dnfcheck/formula"
+)
+
+// idleGuards is how many cubes that have left the list stay cached, in case
+// they come back.
+const idleGuards = 64
+
+// modelFinder keeps one solver for all calls of FindModel. A cube's clause is
+// added once, and holds only while its guard is assumed.
+type modelFinder struct {
+	*session
+	guards  []*guard
+	byCube  map[string]*guard
+	retired int
+	call    int
+	key     []byte
+}
+
+type guard struct {
+	v        formula.Var
+	key      string
+	lastCall int
+}
+
+func (m *modelFinder) close() error {
+	if m == nil {
+		return nil
+	}
+	return m.session.close()
+}
+
+// FindModel returns a model that lies in none of the cubes, or proves that
+// there is none. Its models vary with rng but are not uniform.
+func (o *Oracles) FindModel(ctx context.Context, outside []formula.Cube, rng *rand.Rand, e Effort) (x formula.Point, found bool, err error) {
+	for _, c := range outside {
+		if err := o.checkCube(c); err != nil {
+			return nil, false, err
+		}
+	}
+	code := o.code()
+	// Every call pays for the retired guards, so start afresh once they dominate.
+	if m := o.models; m != nil && m.retired > max(len(m.known), 1024) {
+		o.models = nil
+		if err := m.close(); err != nil {
+			return nil, false, err
+		}
+	}
+	if o.models == nil {
+		s, err := newSession(o.opt.Backend, code.cnf)
+		if err != nil {
+			return nil, false, err
+		}
+		o.models = &modelFinder{session: s, byCube: map[string]*guard{}}
+	}
+	budget := e.budget()
+	model, err := o.models.solve(ctx, question{guards: o.models.assumptions(code, outside), rng: rng, diverse: true}, &budget)
+	if model == nil {
+		return nil, false, err
+	}
+	// Whatever the back end's habits, variables that nothing forces come out
+	// random: widen the model, keep it apart from each cube, and draw again.
+	x = code.project(model)
+	around := code.lift(model, rng)
+	for _, c := range outside {
+		if !separate(around, x, c, rng) {
+			return nil, false, errBadModel
+		}
+	}
+	return draw(around, rng), true, nil
+}
+
+// assumptions switches the cubes' clauses on and all others off.
+func (m *modelFinder) assumptions(code *encoding, cubes []formula.Cube) []formula.Lit {
+	m.call++
+	for _, c := range cubes {
+		m.key = m.key[:0]
+		for i := range c.Free {
+			m.key = binary.LittleEndian.AppendUint64(binary.LittleEndian.AppendUint64(m.key, c.Free[i]), c.Bits[i])
+		}
+		g := m.byCube[string(m.key)]
+		if g == nil {
+			g = &guard{v: m.fresh(), key: string(m.key)}
+			m.byCube[g.key], m.guards = g, append(m.guards, g)
+			m.exclude(code.literals(c), g.v.Lit(false))
+		}
+		g.lastCall = m.call
+	}
+	if len(m.guards) > len(cubes)+idleGuards {
+		m.guards = slices.DeleteFunc(m.guards, func(g *guard) bool {
+			if g.lastCall == m.call {
+				return false
+			}
+			m.solver.AddClause(g.v.Lit(false))
+			delete(m.byCube, g.key)
+			m.retired++
+			return true
+		})
+	}
+	lits := make([]formula.Lit, len(m.guards))
+	for i, g := range m.guards {
+		lits[i] = g.v.Lit(g.lastCall == m.call)
+	}
+	return lits
+}
+
+// separate narrows around, which holds x, until it does not meet c. It reports
+// false if x lies in c.
+func separate(around formula.Cube, x formula.Point, c formula.Cube, rng *rand.Rand) bool {
+	opposed := x.Xor(c.Bits)
+	for i := range opposed {
+		if opposed[i] &^= c.Free[i]; opposed[i]&^around.Free[i] != 0 {
+			return true
+		}
+	}
+	vars := slices.Collect(opposed.Vars())
+	if len(vars) == 0 {
+		return false
+	}
+	v := vars[rng.IntN(len(vars))]
+	around.Fix(v.Lit(x.Get(v)))
+	return true
+}

@@ -1,0 +1,209 @@
+package solver
+
+import (
+	"context"
+	"errors"
+	"math/rand/v2"
+
+	"dnfcheck/formula"
+	"dnfcheck/internal/dnf"
+	"dnfcheck/internal/work"
+	"dnfcheck/solver/sat"
+)
+
+// zeroFinder holds FindZero's solvers, each made on first use.
+type zeroFinder struct {
+	// candidates has every non-model among its models. For a projection it
+	// starts with no clause and learns cubes of models from extensions.
+	candidates, extensions *session
+}
+
+func (z *zeroFinder) close() error { return errors.Join(z.candidates.close(), z.extensions.close()) }
+
+// FindZero returns a non-model in c, or proves that there is none. On a CNF it
+// is one scan, and never returns ErrEffort.
+func (o *Oracles) FindZero(ctx context.Context, c formula.Cube, e Effort) (z formula.Point, found bool, err error) {
+	if err := o.checkCube(c); err != nil {
+		return nil, false, err
+	}
+	if err := context.Cause(ctx); err != nil {
+		return nil, false, err
+	}
+	z, err = o.findZero(ctx, c, e)
+	return z, z != nil, err
+}
+
+// findZero lets SAT and the compilers take turns with growing budgets.
+func (o *Oracles) findZero(ctx context.Context, c formula.Cube, e Effort) (formula.Point, error) {
+	if cnf, ok := o.f.(*formula.CNF); ok {
+		return scanForZero(cnf, c, o.rng), nil
+	}
+	_, projected := o.f.(*formula.Projection)
+	for budget := Quick.budget(); ; budget = min(4*budget, e.budget()) {
+		// Where the SAT call is a whole loop, compiling is the likelier to be quick.
+		if (projected || budget > Quick.budget()) && o.terms == nil {
+			if err := o.solveFully(ctx, budget); err != nil {
+				return nil, err
+			}
+		}
+		var z formula.Point
+		var err error
+		switch {
+		case o.terms != nil:
+			z, err = o.zeroOfTerms(ctx, c, budget)
+		case o.form != nil:
+			if zero, found := o.form.FindZero(c, o.rng); found {
+				z = zero
+			}
+		case projected:
+			z, err = o.zeroOfProjection(ctx, c, budget)
+		default:
+			z, err = o.zeroOfCircuit(ctx, c, budget)
+		}
+		if !errors.Is(err, ErrEffort) || budget >= e.budget() {
+			return z, err
+		}
+		if o.terms != nil {
+			budget = e.budget()
+		}
+	}
+}
+
+// scanForZero falsifies a clause or XOR that c leaves open, starting from a
+// random clause so that zeros vary.
+func scanForZero(f *formula.CNF, c formula.Cube, rng *rand.Rand) formula.Point {
+	start := rng.IntN(len(f.Clauses) + 1)
+	z := draw(c, rng)
+	for _, part := range [][]formula.Clause{f.Clauses[start:], f.Clauses[:start]} {
+	clauses:
+		for _, clause := range part {
+			for _, l := range clause {
+				if !c.Free.Get(l.Var()) && c.Bits.Holds(l) {
+					continue clauses
+				}
+			}
+			for _, l := range clause {
+				z.Set(l.Var(), !l.Positive())
+			}
+			for _, l := range clause {
+				if z.Holds(l) {
+					continue clauses // a tautology
+				}
+			}
+			return z
+		}
+	}
+	odd := formula.NewPoint(c.N) // a variable that repeats in a XOR cancels
+	for _, xor := range f.XORs {
+		holds := false
+		for _, l := range xor {
+			holds = holds != z.Holds(l)
+			odd.Flip(l.Var())
+		}
+		for _, l := range xor {
+			if v := l.Var(); holds && odd.Get(v) && c.Free.Get(v) {
+				z.Flip(v)
+				holds = false
+			}
+			odd.Set(l.Var(), false)
+		}
+		if !holds {
+			return z
+		}
+	}
+	return nil
+}
+
+// zeroOfTerms first tries what c leaves of the terms, which is mostly nothing,
+// one covering term or a tiny formula.
+func (o *Oracles) zeroOfTerms(ctx context.Context, c formula.Cube, budget work.Units) (formula.Point, error) {
+	if z := draw(c, o.rng); o.terms.First(z) < 0 {
+		return z, nil
+	}
+	rest := o.terms.Restrict(c)
+	if len(rest.Terms[0]) == 0 {
+		return nil, nil
+	}
+	cnf := dnf.Complement(rest)
+	for _, attempt := range []struct {
+		backend sat.Backend
+		budget  work.Units
+	}{{sat.Builtin(), work.Millisecond}, {o.opt.Backend, budget}} {
+		s, err := newSession(attempt.backend, cnf)
+		if err != nil {
+			return nil, err
+		}
+		z, err := s.solve(ctx, question{rng: o.rng, diverse: true}, &attempt.budget)
+		if closing := s.close(); err == nil {
+			err = closing
+		}
+		if errors.Is(err, ErrEffort) {
+			continue
+		}
+		if err != nil {
+			return nil, err
+		}
+		for i := range z {
+			z[i] = z[i]&c.Free[i] | c.Bits[i]
+		}
+		return z, nil
+	}
+	return nil, ErrEffort
+}
+
+// zeroOfCircuit tries one pass of random points before it asks the solver.
+func (o *Oracles) zeroOfCircuit(ctx context.Context, c formula.Cube, budget work.Units) (z formula.Point, err error) {
+	var values [64]bool
+	points := formula.NewPoints(len(values), c.N)
+	for _, x := range points {
+		c.Draw(o.rng, x)
+	}
+	if err := o.Query(ctx, points, values[:]); err != nil {
+		return nil, err
+	}
+	for i, x := range points {
+		if !values[i] {
+			return x.Clone(), nil
+		}
+	}
+	code := o.code()
+	if o.zeros.candidates == nil {
+		if o.zeros.candidates, err = newSession(o.opt.Backend, code.negated()); err != nil {
+			return nil, err
+		}
+	}
+	model, err := o.zeros.candidates.solve(ctx, question{term: c.Term(), rng: o.rng}, &budget)
+	if model == nil {
+		return nil, err
+	}
+	return code.project(model), nil
+}
+
+// zeroOfProjection asks whether some point of c has no extension. Each candidate
+// that has one is a counterexample, whose whole cube is excluded for good.
+func (o *Oracles) zeroOfProjection(ctx context.Context, c formula.Cube, budget work.Units) (z formula.Point, err error) {
+	code, finder := o.code(), &o.zeros
+	if finder.candidates == nil {
+		if finder.candidates, err = newSession(o.opt.Backend, &formula.CNF{NumVars: c.N}); err != nil {
+			return nil, err
+		}
+	}
+	if finder.extensions == nil {
+		if finder.extensions, err = newSession(o.opt.Backend, code.cnf); err != nil {
+			return nil, err
+		}
+	}
+	for term := c.Term(); ; {
+		if z, err = finder.candidates.solve(ctx, question{term: term, rng: o.rng, diverse: true}, &budget); z == nil {
+			return nil, err
+		}
+		model, err := finder.extensions.solve(ctx, question{term: code.literals(formula.Span(c.N, z))}, &budget)
+		if err != nil {
+			return nil, err
+		}
+		if model == nil {
+			return z, nil
+		}
+		finder.candidates.exclude(code.lift(model, o.rng).Term())
+	}
+}

@@ -1,0 +1,155 @@
+package solver
+
+import (
+	"context"
+	"errors"
+	"math/rand/v2"
+
+	"dnfcheck/formula"
+	"dnfcheck/internal/dnf"
+	"dnfcheck/internal/satx"
+	"dnfcheck/internal/work"
+	"dnfcheck/solver/sat"
+)
+
+// The work of a SAT call, for each literal of its formula and for each conflict.
+const (
+	literalCost  work.Units = 15
+	conflictCost            = 30 * work.Microsecond
+)
+
+// session is an incremental solver that holds one CNF. The back end sees only
+// the variables in use, so a few gates among a million inputs stay cheap.
+type session struct {
+	solver sat.Solver
+	cnf    *formula.CNF
+	// inner is the back end's number for each variable, 0 if it has none, and
+	// known lists those that have one.
+	inner, known []formula.Var
+	top          formula.Var
+	callCost     work.Units
+	assumed      []formula.Lit
+	buffer       []formula.Lit
+}
+
+func newSession(backend sat.Backend, cnf *formula.CNF) (*session, error) {
+	solver, err := backend()
+	if err != nil {
+		return nil, err
+	}
+	literals := size(cnf)
+	s := &session{solver: solver, cnf: cnf, inner: make([]formula.Var, cnf.NumVars+1), callCost: literalCost * work.Units(100+literals)}
+	arena := make([]formula.Lit, 0, literals)
+	rename := func(row []formula.Lit) []formula.Lit {
+		start := len(arena)
+		arena = s.rename(arena, row)
+		return arena[start:len(arena):len(arena)]
+	}
+	compact := &formula.CNF{Clauses: make([]formula.Clause, len(cnf.Clauses))}
+	for i, clause := range cnf.Clauses {
+		compact.Clauses[i] = rename(clause)
+	}
+	for _, xor := range cnf.XORs {
+		compact.XORs = append(compact.XORs, rename(xor))
+	}
+	compact.NumVars = int(s.top)
+	s.top = max(s.top, satx.Load(solver, compact))
+	return s, nil
+}
+
+func (s *session) close() error {
+	if s == nil {
+		return nil
+	}
+	return s.solver.Close()
+}
+
+// fresh returns a new variable in the back end's numbering.
+func (s *session) fresh() formula.Var {
+	s.top++
+	return s.top
+}
+
+// rename appends the literals in the back end's numbering.
+func (s *session) rename(to, lits []formula.Lit) []formula.Lit {
+	for _, l := range lits {
+		v := l.Var()
+		if s.inner[v] == 0 {
+			s.inner[v], s.known = s.fresh(), append(s.known, v)
+		}
+		to = append(to, s.inner[v].Lit(l.Positive()))
+	}
+	return to
+}
+
+// exclude forbids a term, unless one of the back end's literals given holds.
+func (s *session) exclude(term formula.Term, unless ...formula.Lit) {
+	s.buffer = s.rename(append(s.buffer[:0], unless...), dnf.Negate(term))
+	s.solver.AddClause(s.buffer...)
+}
+
+// question is one call of the solver.
+type question struct {
+	term   formula.Term  // to hold, in the CNF's numbering
+	guards []formula.Lit // to hold, in the back end's
+	// rng, if set, draws the variables that no clause mentions, and with diverse
+	// steers the search too.
+	rng     *rand.Rand
+	diverse bool
+}
+
+// solve returns a model that it has checked by evaluation, or nil if there is
+// none. It takes its work out of budget, and returns ErrEffort if that runs out.
+func (s *session) solve(ctx context.Context, q question, budget *work.Units) (formula.Point, error) {
+	if *budget <= 0 {
+		return nil, ErrEffort
+	}
+	s.assumed = append(s.assumed[:0], q.guards...)
+	for _, l := range q.term {
+		if v := s.inner[l.Var()]; v != 0 {
+			s.assumed = append(s.assumed, v.Lit(l.Positive()))
+		}
+	}
+	if q.diverse {
+		satx.Diversify(s.solver, q.rng)
+	}
+	var conflicts int64
+	if *budget < work.Forever/2 {
+		conflicts = 1 + int64(*budget/conflictCost)
+	}
+	before := s.work()
+	found, err := satx.SolveWithin(ctx, s.solver, conflicts, s.assumed...)
+	*budget -= max(s.callCost, s.work()-before)
+	if errors.Is(err, satx.ErrLimit) {
+		return nil, ErrEffort
+	}
+	if err != nil || !found {
+		return nil, err
+	}
+
+	model := formula.NewPoint(s.cnf.NumVars)
+	if q.rng != nil {
+		formula.FullCube(s.cnf.NumVars).Draw(q.rng, model)
+	}
+	for _, v := range s.known {
+		model.Set(v, s.solver.Value(s.inner[v]))
+	}
+	for _, l := range q.term {
+		if s.inner[l.Var()] == 0 {
+			model.Set(l.Var(), l.Positive())
+		} else if !model.Holds(l) {
+			return nil, errBadModel
+		}
+	}
+	if !s.cnf.Eval(model) {
+		return nil, errBadModel
+	}
+	return model, nil
+}
+
+func (s *session) work() work.Units {
+	if metered, ok := s.solver.(interface{ Work() int64 }); ok {
+		return work.Units(metered.Work())
+	}
+	return 0
+}

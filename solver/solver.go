@@ -1,0 +1,201 @@
+// Package solver turns a function into oracles: membership queries, uniform
+// samples, counts, and exact searches for models and non-models.
+//
+// An answer is exact unless its type says otherwise: see [Sampler.Skew] and
+// [Count.Exact]. Engines are raced in turns counted in work, so the same seed
+// and the same calls give the same results on any machine.
+package solver
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math/rand/v2"
+	"sync"
+
+	"dnfcheck/formula"
+	"dnfcheck/internal/ddnnf"
+	"dnfcheck/internal/dnf"
+	"dnfcheck/internal/hashing"
+	"dnfcheck/internal/work"
+	"dnfcheck/solver/sat"
+)
+
+// Method is a way to count and sample.
+type Method string
+
+// The methods. The empty Method is Auto.
+const (
+	// Auto takes the first exact engine to finish, and hashes only if all give up.
+	Auto Method = "auto"
+	// DDNNF compiles to a decision-DNNF.
+	DDNNF Method = "ddnnf"
+	// KarpLuby samples a DNF: the function's own, or one proven equal to it.
+	KarpLuby Method = "karp-luby"
+	// Rejection keeps the random points that are models.
+	Rejection Method = "rejection"
+	// SAT enumerates the models if they are few, and otherwise hashes.
+	SAT Method = "sat"
+)
+
+// Effort bounds the work of a call, not its time.
+type Effort uint8
+
+// The efforts.
+const (
+	// Quick is up to about a tenth of a second for each engine.
+	Quick Effort = iota
+	// Moderate is a second or two for each engine.
+	Moderate
+	// Unlimited ends only with an answer or with the context.
+	Unlimited
+)
+
+func (e Effort) budget() work.Units {
+	switch e {
+	case Quick:
+		return 100 * work.Millisecond
+	case Moderate:
+		return 1600 * work.Millisecond
+	}
+	return work.Forever
+}
+
+var (
+	// ErrEffort says that the effort allowed did not settle the question.
+	ErrEffort = errors.New("not settled within the effort allowed")
+	// ErrMemory says that every engine that could answer outgrew Options.MaxMemory.
+	ErrMemory = errors.New("the compiled form outgrew the memory allowed")
+)
+
+// Options choose the engines. The zero value is a good default.
+type Options struct {
+	Method Method
+	// Backend answers SAT questions; nil is the built-in solver. The compilers
+	// always use their own.
+	Backend sat.Backend
+	// Counter, if set, does all counting, and sampling by self-reduction.
+	Counter Counter
+	// NNF is the path of the function's compiled form, from d4, c2d or WriteNNF.
+	NNF  string
+	Seed uint64
+	// MaxMemory bounds a compiler's bytes; 0 is a default of a few GiB.
+	MaxMemory int64
+}
+
+func (opt Options) validate() error {
+	switch opt.Method {
+	case Auto, DDNNF, KarpLuby, Rejection, SAT:
+	default:
+		return fmt.Errorf("unknown method %q: choose auto, ddnnf, karp-luby, rejection or sat", opt.Method)
+	}
+	switch {
+	case opt.Counter != nil && opt.NNF != "":
+		return errors.New("a counter and a compiled form would do the same job: give only one")
+	case opt.Counter != nil && opt.Method != Auto:
+		return fmt.Errorf("method %s would not use the counter: give only one", opt.Method)
+	case opt.NNF != "" && opt.Method != Auto && opt.Method != DDNNF:
+		return fmt.Errorf("method %s would not use the compiled form: give only one", opt.Method)
+	case opt.MaxMemory < 0:
+		return fmt.Errorf("negative memory limit, %d", opt.MaxMemory)
+	}
+	return nil
+}
+
+// Oracles answers questions about one function, which must not change
+// meanwhile. Query may be called at any time from any goroutine; the other
+// methods, and a Sampler's, serve one goroutine at a time.
+type Oracles struct {
+	f    formula.Function
+	opt  Options
+	rng  *rand.Rand // for FindZero
+	code func() *encoding
+
+	member membership
+	zeros  zeroFinder
+	models *modelFinder
+
+	// engines is nil until first needed. Its tasks fill the fields below.
+	engines    *work.Race
+	compiled   compiled
+	form       *ddnnf.Form
+	wantedForm bool
+	terms      *dnf.Terms // of a DNF equal to f
+	dense      *trials
+
+	sampler *Sampler
+	count   *Count
+	hashed  *hashing.Engine
+}
+
+// New checks f and the options, and reads Options.NNF. Engines are built on
+// first use. The result must be closed.
+func New(ctx context.Context, f formula.Function, opt Options) (*Oracles, error) {
+	if f == nil {
+		return nil, errors.New("no function given")
+	}
+	if opt.Method == "" {
+		opt.Method = Auto
+	}
+	if opt.Backend == nil {
+		opt.Backend = sat.Builtin()
+	}
+	if err := errors.Join(opt.validate(), f.Validate()); err != nil {
+		return nil, err
+	}
+	if p, ok := f.(*formula.Projection); ok && len(p.Show) == p.CNF.NumVars {
+		f = p.CNF
+	}
+	o := &Oracles{f: f, opt: opt, code: sync.OnceValue(func() *encoding { return encode(f) })}
+	o.rng = o.stream(zeroStream)
+	if d, ok := f.(*formula.DNF); ok {
+		o.terms = dnf.New(d)
+	}
+	if opt.NNF != "" {
+		if err := o.readNNF(ctx); err != nil {
+			return nil, err
+		}
+	}
+	return o, nil
+}
+
+// stream names a use of randomness. Each has its own, so that none depends on
+// how far another has run.
+type stream uint64
+
+const (
+	zeroStream stream = iota + 0x0ac1e5 // apart from streams that a caller would pick
+	probeStream
+	coverStream
+	hashStream
+	estimateStream
+)
+
+func (o *Oracles) stream(s stream) *rand.Rand { return rand.New(rand.NewPCG(o.opt.Seed, uint64(s))) }
+
+// Close stops paused engines and ends the back end's child processes.
+func (o *Oracles) Close() error {
+	if o.engines != nil {
+		o.engines.Stop()
+	}
+	err := errors.Join(o.member.close(), o.zeros.close(), o.models.close())
+	if o.hashed != nil {
+		err = errors.Join(err, o.hashed.Close())
+	}
+	o.zeros, o.models, o.hashed = zeroFinder{}, nil, nil
+	return err
+}
+
+func (o *Oracles) checkCube(c formula.Cube) error {
+	if n := o.f.Arity(); c.N != n || len(c.Free) != formula.Words(n) || len(c.Bits) != len(c.Free) {
+		return fmt.Errorf("a cube of %d variables was given for a function of %d", c.N, n)
+	}
+	return nil
+}
+
+// draw returns a uniform point of c.
+func draw(c formula.Cube, rng *rand.Rand) formula.Point {
+	x := formula.NewPoint(c.N)
+	c.Draw(rng, x)
+	return x
+}

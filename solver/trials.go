@@ -1,0 +1,187 @@
+package solver
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"math/big"
+	"math/rand/v2"
+
+	"dnfcheck/formula"
+	"dnfcheck/internal/dnf"
+	"dnfcheck/internal/work"
+)
+
+const (
+	// An estimate's tolerance, and its chance of missing that.
+	estimateEpsilon = 0.05
+	estimateDelta   = 0.001
+
+	// A batch of trials is bounded in work, for the context's sake, and in size.
+	batchWork  = 10 * work.Millisecond
+	maxBatch   = 4096
+	batchWords = 1 << 20
+
+	// probeHits make the density known well enough to choose rejection.
+	probeHits = 16
+	// horizon is how many samples a caller is expected to want.
+	horizon = 4096
+	// maxSampleCost is where rejection is of no use even as the only engine.
+	maxSampleCost = 200 * work.Millisecond
+)
+
+var errSparse = fmt.Errorf("rejection %w: too few random points are models", work.ErrGaveUp)
+
+// trials is an experiment that yields each model with chance 1/space, and
+// otherwise nothing. Repeating it gives exactly uniform samples.
+type trials struct {
+	method Method
+	n      int
+	space  *big.Int
+	cost   work.Units // of one trial
+	rate   float64    // a guess at the chance of success; it only sizes batches
+	run    func(ctx context.Context, rng *rand.Rand, points []formula.Point, kept []bool) error
+}
+
+// karpLuby returns nil if there is no term.
+func karpLuby(terms *dnf.Terms, n int) *trials {
+	if terms.Len() == 0 {
+		return nil
+	}
+	k := dnf.NewKarpLuby(terms)
+	return &trials{
+		method: KarpLuby, n: n, space: k.Space(), cost: work.Units(20 + 4*formula.Words(n) + 4*terms.Len()), rate: 1,
+		run: func(ctx context.Context, rng *rand.Rand, points []formula.Point, kept []bool) error {
+			for i, x := range points {
+				kept[i] = k.Trial(rng, x)
+			}
+			return context.Cause(ctx)
+		},
+	}
+}
+
+// rejection draws from the cube of the literals that f plainly forces.
+func (o *Oracles) rejection() *trials {
+	cube := formula.FullCube(o.f.Arity())
+	switch f := o.f.(type) {
+	case *formula.CNF:
+		for _, clause := range f.Clauses {
+			if len(clause) == 1 {
+				cube.Fix(clause[0])
+			}
+		}
+	case *formula.Circuit:
+		for _, l := range netOf(f).Forced() {
+			cube.Fix(l)
+		}
+	}
+	return &trials{
+		method: Rejection, n: cube.N, space: powerOfTwo(cube.Free.Count()), cost: pointCost(o.f),
+		run: func(ctx context.Context, rng *rand.Rand, points []formula.Point, kept []bool) error {
+			for _, x := range points {
+				cube.Draw(rng, x)
+			}
+			return o.Query(ctx, points, kept)
+		},
+	}
+}
+
+func powerOfTwo(exponent int) *big.Int { return new(big.Int).Lsh(big.NewInt(1), uint(exponent)) }
+
+// repeat runs trials until visit, which sees each in order, returns false. It
+// sizes its batches for the given number of successes.
+func (t *trials) repeat(ctx context.Context, rng *rand.Rand, wanted int, visit func(x formula.Point, kept bool) bool) error {
+	limit := max(1, min(maxBatch, int(batchWork/t.cost), batchWords/(1+formula.Words(t.n))))
+	var points []formula.Point
+	var kept []bool
+	for tried, hits := 1/t.rate, 1; ; {
+		batch := int(min(math.Ceil(float64(max(wanted-hits+1, 1))*tried/float64(hits)), float64(limit)))
+		if batch > len(points) {
+			points, kept = formula.NewPoints(batch, t.n), make([]bool, batch)
+		}
+		if err := t.run(ctx, rng, points[:batch], kept); err != nil {
+			return err
+		}
+		tried += float64(batch)
+		for i, x := range points[:batch] {
+			if kept[i] {
+				hits++
+			}
+			if !visit(x, kept[i]) {
+				return nil
+			}
+		}
+	}
+}
+
+// sample must not be called on an empty function.
+func (t *trials) sample(ctx context.Context, rng *rand.Rand, count int) ([]formula.Point, error) {
+	samples, filled := formula.NewPoints(count, t.n), 0
+	err := t.repeat(ctx, rng, count, func(x formula.Point, kept bool) bool {
+		if kept {
+			copy(samples[filled], x)
+			filled++
+		}
+		return filled < count
+	})
+	if err != nil {
+		return nil, err
+	}
+	return samples, nil
+}
+
+// estimate follows the stopping rule of Dagum, Karp, Luby and Ross. Rounding to
+// an integer can double the error, so the rule gets half the tolerance.
+func (t *trials) estimate(ctx context.Context, rng *rand.Rand) (Count, error) {
+	const epsilon = estimateEpsilon / (1 + estimateEpsilon) / 2
+	goal := int64(math.Ceil(1 + (1+epsilon)*4*(math.E-2)*math.Log(2/estimateDelta)/(epsilon*epsilon)))
+	var tried, hits int64
+	err := t.repeat(ctx, rng, int(goal), func(_ formula.Point, kept bool) bool {
+		if tried++; kept {
+			hits++
+		}
+		return hits < goal
+	})
+	if err != nil {
+		return Count{}, err
+	}
+	models := new(big.Int).Mul(t.space, big.NewInt(hits))
+	models.Quo(models.Add(models, big.NewInt(tried/2)), big.NewInt(tried))
+	return Count{Models: models, Epsilon: estimateEpsilon, Delta: estimateDelta, Method: t.method}, nil
+}
+
+// probe enters rejection in the race. It pays in advance for what the caller's
+// samples would cost at the density seen so far, so it wins only if no compiler
+// finishes in that time. Its points are never used as samples.
+func (o *Oracles) probe(ctx context.Context, meter *work.Meter) error {
+	t, rng := o.rejection(), o.stream(probeStream)
+	var tried, hits int
+	var paid work.Units
+	for goal := 256; hits < probeHits; goal *= 2 {
+		t.rate = float64(hits+1) / float64(goal)
+		err := t.repeat(ctx, rng, 1, func(_ formula.Point, kept bool) bool {
+			if tried++; kept {
+				hits++
+			}
+			return tried < goal
+		})
+		if err != nil {
+			return err
+		}
+		sampleCost := t.cost * work.Units(tried) / work.Units(hits+1)
+		if sampleCost > maxSampleCost {
+			return errSparse
+		}
+		due := horizon * sampleCost
+		if due > work.Millisecond {
+			due += work.Turn // small functions compile within one turn
+		}
+		if err := meter.Spend(ctx, max(due-paid, 0)); err != nil {
+			return err
+		}
+		paid = max(paid, due)
+	}
+	t.rate = float64(hits) / float64(tried)
+	o.dense = t
+	return nil
+}
