@@ -5,11 +5,9 @@ import (
 	"math"
 	"math/bits"
 	"math/rand/v2"
-	"slices"
 
 	"dnfcheck/formula"
 	"dnfcheck/internal/residual"
-	"dnfcheck/internal/satx"
 	"dnfcheck/solver/sat"
 )
 
@@ -17,7 +15,7 @@ import (
 type part struct {
 	residual.Part
 	backend sat.Backend
-	support []formula.Var   // shown variables that determine the others, the best pivots first
+	support []formula.Var   // their values are one-to-one with the models; the best pivots first
 	models  []formula.Point // all of them, or nil if they are too many
 	logSize float64         // roughly log2 of the number of models; 0 until located
 }
@@ -54,58 +52,6 @@ func newPart(ctx context.Context, backend sat.Backend, piece residual.Part, rng 
 }
 
 func (p *part) newHash(rng *rand.Rand) *hash { return &hash{width: len(p.support), rng: rng} }
-
-// cell returns the models that satisfy a system, sorted, or limit of them.
-//
-// Each cell has a solver of its own. One that was kept would have to assign the
-// variables of all earlier XORs in every call.
-func (p *part) cell(ctx context.Context, system []equation, limit int) ([]formula.Point, error) {
-	system, solvable, err := reduce(ctx, system)
-	if !solvable {
-		return nil, err
-	}
-	s, err := p.backend()
-	if err != nil {
-		return nil, err
-	}
-	defer s.Close()
-	top := satx.Load(s, p.CNF)
-	var lits []formula.Lit
-	for _, row := range system {
-		if ctx.Err() != nil {
-			return nil, context.Cause(ctx)
-		}
-		lits = lits[:0]
-		for column := range row.columns.Vars() {
-			lits = append(lits, p.support[column-1].Lit(row.odd || len(lits) > 0))
-		}
-		top = satx.AddXOR(s, lits, top)
-	}
-	var models []formula.Point
-	for len(models) < limit {
-		if found, err := s.Solve(ctx); err != nil {
-			return nil, err
-		} else if !found {
-			break
-		}
-		model := formula.NewPoint(len(p.Show))
-		for i, v := range p.Show {
-			model.Set(formula.Var(i+1), s.Value(v))
-		}
-		models = append(models, model)
-		lits = lits[:0]
-		for _, v := range p.support {
-			lits = append(lits, v.Lit(!s.Value(v)))
-		}
-		s.AddClause(lits...)
-	}
-	// Sorting makes a seed's samples the same on every back end.
-	slices.SortFunc(models, slices.Compare)
-	if len(slices.CompactFunc(models, formula.Point.Equal)) < len(models) {
-		return nil, errContradiction
-	}
-	return models, nil
-}
 
 // place writes a model of the part into a point of the whole formula.
 func (p *part) place(model, x formula.Point) {

@@ -88,8 +88,9 @@ func backbone(ctx context.Context, cnf *formula.CNF, model formula.Point, rng *r
 	return fixed, nil
 }
 
-// independentSupport returns shown variables whose values determine those of
-// the other shown ones, with the best pivots first.
+// independentSupport returns few variables whose values determine those of the
+// shown ones and are determined by them, with the best pivots first. It may
+// define new ones in p.CNF.
 func independentSupport(ctx context.Context, p residual.Part, rng *rand.Rand) ([]formula.Var, error) {
 	occurrences := make([]int, p.CNF.NumVars+1)
 	for _, clause := range p.CNF.Clauses {
@@ -112,8 +113,56 @@ func independentSupport(ctx context.Context, p residual.Part, rng *rand.Rand) ([
 			best = support
 		}
 	}
-	slices.SortStableFunc(best, func(a, b formula.Var) int { return cmp.Compare(occurrences[a], occurrences[b]) })
-	return best, nil
+	best, err := recode(ctx, p.CNF, best)
+	if err != nil {
+		return nil, err
+	}
+	return best, loosestFirst(ctx, p.CNF, best, rng)
+}
+
+// The length of the walk that ranks a support.
+const (
+	walkRestarts = 8
+	walkSweeps   = 8 // after each restart
+	walkWork     = 200_000_000
+)
+
+// loosestFirst sorts a support by how often each variable can flip alone, on a
+// random walk over the models. A pivot's value is dictated by the hash, so the
+// less that the formula cares about it, the less search is wasted.
+func loosestFirst(ctx context.Context, cnf *formula.CNF, support []formula.Var, rng *rand.Rand) error {
+	s, _ := newSimplifier(cnf)
+	s.SetWorkLimit(s.Work() + walkWork)
+	flips := make([]int, cnf.NumVars+1)
+	at := make([]formula.Lit, len(support))
+	for end, sweep := s.Work()+walkWork, 0; sweep < walkRestarts*walkSweeps && s.Work() < end; sweep++ {
+		if sweep%walkSweeps == 0 {
+			s.Shuffle(rng)
+			if _, found, err := refutes(ctx, s); err != nil {
+				return err
+			} else if !found {
+				break
+			}
+			for i, v := range support {
+				at[i] = v.Lit(s.Value(v))
+			}
+		}
+		for i := 0; i < len(at) && s.Work() < end; i++ {
+			at[i] = -at[i]
+			_, found, err := refutes(ctx, s, at...)
+			if err != nil {
+				return err
+			}
+			if found {
+				flips[support[i]]++
+			}
+			if !found || rng.IntN(2) == 0 {
+				at[i] = -at[i]
+			}
+		}
+	}
+	slices.SortStableFunc(support, func(a, b formula.Var) int { return cmp.Compare(flips[b], flips[a]) })
+	return nil
 }
 
 // padoa drops, in order, each variable that those still kept define: no two
