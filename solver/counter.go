@@ -7,6 +7,7 @@ import (
 	"math/big"
 	"strconv"
 	"strings"
+	"sync/atomic"
 
 	"dnfcheck/formula"
 	"dnfcheck/internal/child"
@@ -31,12 +32,15 @@ func ExecCounter(command string) (Counter, error) {
 	if err != nil {
 		return nil, fmt.Errorf("model counter: %w", err)
 	}
-	return execCounter{c}, nil
+	return &execCounter{command: c}, nil
 }
 
-type execCounter struct{ command child.Command }
+type execCounter struct {
+	command  child.Command
+	projects atomic.Bool // it was seen to project unasked, so it is always told on what
+}
 
-func (c execCounter) Count(ctx context.Context, cnf *formula.CNF, show []formula.Var) (*big.Int, error) {
+func (c *execCounter) Count(ctx context.Context, cnf *formula.CNF, show []formula.Var) (*big.Int, error) {
 	if err := (&formula.Projection{CNF: cnf, Show: show}).Validate(); err != nil {
 		return nil, err
 	}
@@ -59,17 +63,18 @@ func (c execCounter) Count(ctx context.Context, cnf *formula.CNF, show []formula
 	return count.Lsh(count, uint(len(rest.Free))), nil
 }
 
-func (c execCounter) countPart(ctx context.Context, p residual.Part) (*big.Int, error) {
+func (c *execCounter) countPart(ctx context.Context, p residual.Part) (*big.Int, error) {
 	// The variables that cut an XOR are functions of the others: they change no count.
 	cnf, show := satx.Clausal(p.CNF), p.Show
 	if len(show) == 0 {
 		show = []formula.Var{1} // counters take an empty set to mean all, or none
 	}
-	projected := len(show) < p.CNF.NumVars
+	projected := len(show) < p.CNF.NumVars || c.projects.Load()
 	a, err := c.run(ctx, cnf, show, projected)
 	if err == nil && !projected && a.kind == "pmc" {
 		// A counter set to project may have counted over no variables.
 		projected = true
+		c.projects.Store(true)
 		a, err = c.run(ctx, cnf, show, projected)
 	}
 	switch {
@@ -93,7 +98,7 @@ func (c execCounter) countPart(ctx context.Context, p residual.Part) (*big.Int, 
 	return a.count, nil
 }
 
-func (c execCounter) run(ctx context.Context, cnf *formula.CNF, show []formula.Var, projected bool) (*counterAnswer, error) {
+func (c *execCounter) run(ctx context.Context, cnf *formula.CNF, show []formula.Var, projected bool) (*counterAnswer, error) {
 	kind := "mc"
 	if projected {
 		kind = "pmc"

@@ -29,9 +29,10 @@ type Sampler struct {
 	show    []formula.Var
 	total   *big.Int
 
-	root   *branch // nil until the first sample
-	nodes  map[[sha256.Size]byte]*node
-	splits int
+	root    *branch // nil until the first sample
+	visible *formula.CNF
+	nodes   map[[sha256.Size]byte]*node
+	splits  int
 }
 
 // New counts cnf projected on show (nil: all), with one call of the counter.
@@ -70,31 +71,50 @@ func (s *Sampler) Sample(ctx context.Context, rng *rand.Rand, count int) ([]form
 		if err != nil {
 			return nil, err
 		}
-		s.root = root
+		s.root, s.visible = root, visiblePart(s.cnf, s.show)
 	}
-	arity := len(s.show)
-	if s.show == nil {
-		arity = s.cnf.NumVars
-	}
+	arity := s.visible.NumVars
 	samples := formula.NewPoints(count, arity)
-	stack := []visit{{s.root, slices.Collect(formula.FullCube(arity).Free.Vars()), samples}}
+	stack := []visit{{s.root, upTo(arity), samples}}
 	for len(stack) > 0 {
 		var err error
 		if stack, err = s.descend(ctx, rng, stack[len(stack)-1], stack[:len(stack)-1]); err != nil {
 			return nil, err
 		}
 	}
-	if arity == s.cnf.NumVars {
-		for _, x := range samples {
-			if ctx.Err() != nil {
-				return nil, context.Cause(ctx)
-			}
-			if !s.cnf.Eval(x) {
-				return nil, fmt.Errorf("a sample is not a model: %w", ErrInconsistent)
-			}
+	for _, x := range samples {
+		if ctx.Err() != nil {
+			return nil, context.Cause(ctx)
+		}
+		if !s.visible.Eval(x) {
+			return nil, fmt.Errorf("a sample is not a model: %w", ErrInconsistent)
 		}
 	}
 	return samples, nil
+}
+
+// visiblePart returns the clauses and XORs that have shown variables only, over
+// the places of a point: what evaluation can check of a projected model.
+func visiblePart(cnf *formula.CNF, show []formula.Var) *formula.CNF {
+	if show == nil {
+		return cnf
+	}
+	return &formula.CNF{NumVars: len(show), Clauses: visibleRows(cnf.Clauses, show), XORs: visibleRows(cnf.XORs, show)}
+}
+
+func visibleRows[Row ~[]formula.Lit](rows []Row, show []formula.Var) (visible []Row) {
+	for _, row := range rows {
+		var placed Row
+		for _, l := range row {
+			if i, shown := slices.BinarySearch(show, l.Var()); shown {
+				placed = append(placed, formula.Var(i+1).Lit(l.Positive()))
+			}
+		}
+		if len(placed) == len(row) {
+			visible = append(visible, placed)
+		}
+	}
+	return visible
 }
 
 // descend fills in what a branch decides, and pushes the visits below it.
@@ -112,20 +132,21 @@ func (s *Sampler) descend(ctx context.Context, rng *rand.Rand, at visit, stack [
 	}
 	var rank big.Int
 	for _, p := range at.branch.parts {
-		if len(p.places) == 0 {
-			continue
-		}
 		if ctx.Err() != nil {
 			return nil, context.Cause(ctx)
+		}
+		names := make([]formula.Var, len(p.places))
+		for i, v := range p.places {
+			names[i] = at.names[v-1]
+		}
+		if p.count.BitLen() > len(p.places) { // every point is a model
+			stack = append(stack, visit{&branch{free: upTo(len(names))}, names, at.samples})
+			continue
 		}
 		if p.cnf != nil {
 			if err := s.split(ctx, p.node); err != nil {
 				return nil, err
 			}
-		}
-		names := make([]formula.Var, len(p.places))
-		for i, v := range p.places {
-			names[i] = at.names[v-1]
 		}
 		var halves [2][]formula.Point
 		for _, x := range at.samples {
@@ -160,3 +181,5 @@ func drawBelow(rng *rand.Rand, bound, z *big.Int) *big.Int {
 		}
 	}
 }
+
+func upTo(n int) []formula.Var { return slices.Collect(formula.FullCube(n).Free.Vars()) }

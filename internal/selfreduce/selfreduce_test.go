@@ -1,6 +1,7 @@
 package selfreduce
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math/big"
@@ -110,5 +111,18 @@ func TestAFailedCallCanBeRetried(t *testing.T) {
 	want, _ := sample(t.Context(), bruteForce, cnf, nil, 100)
 	if err != nil || !slices.EqualFunc(got, want, formula.Point.Equal) {
 		t.Fatalf("after a failure the seed gives other samples (%v)", err)
+	}
+}
+
+// A counter that claims every point is never asked again; evaluation exposes it.
+func TestSamplesAreEvaluated(t *testing.T) {
+	cnf := tangle(1)
+	for _, show := range [][]formula.Var{nil, upTo(13)} {
+		_, err := sample(t.Context(), func(_ context.Context, cnf *formula.CNF, show []formula.Var) (*big.Int, error) {
+			return big.NewInt(1 << cmp.Or(len(show), cnf.NumVars)), nil
+		}, cnf, show, 100)
+		if !errors.Is(err, ErrInconsistent) {
+			t.Errorf("showing %v: got %v", show, err)
+		}
 	}
 }
