@@ -2,7 +2,6 @@ package tester
 
 import (
 	"math"
-	"math/bits"
 	"slices"
 
 	"dnfcheck/formula"
@@ -59,9 +58,13 @@ type fitter struct {
 // fitTerm is a candidate term.
 type fitTerm struct {
 	cube
-	covers  point // the samples in it, as a set
-	density float64
+	covers point // the samples in it, as a set
+	// stray is its zeros for each of its models, and added its zeros in the unit
+	// in which each sample counts 1.
+	stray, added float64
 }
+
+func (t *fitTerm) cover(samples point) { t.covers, t.added = samples, t.stray*float64(samples.Count()) }
 
 const (
 	// pilotSamples tell whether s terms can cover much at all.
@@ -109,7 +112,7 @@ func (r *run) newFitter(size int) *fitter {
 func (f *fitter) addSamples(count int) {
 	f.samples = append(f.samples, f.sample(count)...)
 	for i, c := range f.candidates {
-		f.candidates[i].covers = f.covered(c.cube)
+		f.candidates[i].cover(f.covered(c.cube))
 	}
 }
 
@@ -127,7 +130,13 @@ func (f *fitter) offer(c cube) {
 	if covers.Count() < 3 || slices.ContainsFunc(f.candidates, func(d fitTerm) bool { return d.Covers(c) && c.Covers(d.cube) }) {
 		return
 	}
-	f.candidates = append(f.candidates, fitTerm{c.Clone(), covers, f.density(c, densityProbes)})
+	// One standard error of caution keeps lucky estimates from being chosen.
+	density := f.density(c, densityProbes)
+	if density -= math.Sqrt(density * (1 - density) / densityProbes); density > 0.5 {
+		t := fitTerm{cube: c.Clone(), stray: (1 - density) / density}
+		t.cover(covers)
+		f.candidates = append(f.candidates, t)
+	}
 }
 
 // density estimates the share of c's points that are models.
@@ -184,86 +193,4 @@ func (f *fitter) outside(set point) []point {
 		}
 	}
 	return points
-}
-
-func unite(set, more point) {
-	for w := range set {
-		set[w] |= more[w]
-	}
-}
-
-func (f *fitter) union(chosen []int) point {
-	set := formula.NewPoint(len(f.samples))
-	for _, c := range chosen {
-		unite(set, f.candidates[c].covers)
-	}
-	return set
-}
-
-// gain is what t adds to a DNF that covers the given samples: the samples that
-// it brings, less the zeros, which are counted in the same unit.
-func (t fitTerm) gain(covered point) float64 {
-	if t.density == 0 {
-		return math.Inf(-1)
-	}
-	fresh := 0
-	for w, word := range t.covers {
-		fresh += bits.OnesCount64(word &^ covered[w])
-	}
-	return float64(fresh) - float64(t.covers.Count())*(1-t.density)/t.density
-}
-
-// distance estimates the chosen terms' distance, on the samples they grew from.
-func (f *fitter) distance() float64 { return 1 - f.worth(f.chosen)/float64(len(f.samples)) }
-
-func (f *fitter) worth(chosen []int) float64 {
-	worth := 0.0
-	for i, c := range chosen {
-		worth += f.candidates[c].gain(f.union(chosen[:i]))
-	}
-	return worth
-}
-
-// choose returns at most size candidates, the largest first: the better of
-// start and of a fresh greedy choice, each improved by swaps.
-func (f *fitter) choose(start []int, size int) []int {
-	chosen := f.improve(slices.Clone(start), size)
-	if fresh := f.improve(nil, size); f.worth(fresh) > f.worth(chosen) {
-		chosen = fresh
-	}
-	slices.SortStableFunc(chosen, func(a, b int) int { return f.candidates[b].covers.Count() - f.candidates[a].covers.Count() })
-	return chosen
-}
-
-func (f *fitter) improve(chosen []int, size int) []int {
-	fill := func() {
-		for covered := f.union(chosen); len(chosen) < size; {
-			f.round()
-			best, bestGain := 0, 0.0
-			for c, t := range f.candidates {
-				if gain := t.gain(covered); gain > bestGain {
-					best, bestGain = c, gain
-				}
-			}
-			if bestGain == 0 {
-				return
-			}
-			chosen = append(chosen, best)
-			unite(covered, f.candidates[best].covers)
-		}
-	}
-	fill()
-	for swaps := 2 * len(chosen); swaps > 0 && len(chosen) > 0; swaps-- {
-		chosen = chosen[1:]
-		fill()
-	}
-	return chosen
-}
-
-func (f *fitter) cubes(chosen []int) []cube {
-	cubes := make([]cube, len(chosen))
-	for i, c := range chosen {
-		cubes[i] = f.candidates[c].cube
-	}
-	return cubes
 }
