@@ -12,7 +12,7 @@ func TestSweepMatchesEval(t *testing.T) {
 		b := NewBuilder(n)
 		output := Signal(rng.IntN(2*n + 2))
 		for range rng.IntN(5*n + 1) {
-			output = b.Gate(rng.IntN(2) == 0, output, Signal(rng.IntN(2 * (1 + n + len(b.gates))))) ^ Signal(rng.IntN(2))
+			output = b.Gate(rng.IntN(2) == 0, output, Signal(rng.IntN(2*(1+n+len(b.gates))))) ^ Signal(rng.IntN(2))
 		}
 		b.Clause(output)
 		points, values := make([][]uint64, 1<<n), make([]bool, 1<<n)

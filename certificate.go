@@ -1,0 +1,138 @@
+package dnfcheck
+
+import (
+	"bytes"
+	"crypto/sha256"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"strconv"
+
+	"dnfcheck/dnfio"
+	"dnfcheck/formula"
+	"dnfcheck/internal/atomicfile"
+)
+
+// certificateVersion is the format that is written. docs/certificates.md
+// describes it; every earlier version must stay readable.
+const certificateVersion = 1
+
+// Certificate is a verdict's claim and evidence, for Problem.Verify.
+type Certificate struct {
+	Version int     `json:"version"`
+	Verdict Verdict `json:"verdict"`
+	Class   Class   `json:"class"`
+	S       int     `json:"s"`
+	Mu      int     `json:"mu,omitempty"`
+	Eps     float64 `json:"eps"`
+	Delta   float64 `json:"delta"`
+
+	// Digest identifies the function, however its file is saved.
+	Digest    string `json:"digest"`
+	Variables int    `json:"variables"`
+	// Output, Project and Assume pick the function out of its file.
+	Output  *int          `json:"output,omitempty"`
+	Project []formula.Var `json:"project,omitempty"`
+	Assume  []formula.Lit `json:"assume,omitempty"`
+
+	// DNF is an accept's evidence, and Proven claims that it equals the function.
+	DNF    []formula.Term `json:"dnf,omitzero"`
+	Proven bool           `json:"proven,omitempty"`
+	// Witness is a reject's evidence.
+	Witness *Witness `json:"witness,omitempty"`
+
+	// Checksum covers the other fields. Without it they are judged on their merits.
+	Checksum string `json:"checksum,omitempty"`
+}
+
+// Witness is a tester.Witness as text: a point is one character for each
+// variable of the function, in increasing order.
+type Witness struct {
+	Models    []string `json:"models"`
+	NonModels []string `json:"non_models"`
+	TailPairs int      `json:"tail_pairs,omitempty"`
+}
+
+// Certificate returns the certificate of a result of p.Check. An Unknown has none.
+func (p *Problem) Certificate(r *Result) (*Certificate, error) {
+	if r.Verdict != Accept && r.Verdict != Reject {
+		return nil, errors.New("without a verdict there is no certificate")
+	}
+	c := &Certificate{
+		Version: certificateVersion, Verdict: r.Verdict, Class: r.Class, S: r.S, Mu: r.Mu, Eps: r.Eps, Delta: r.Delta,
+		Digest: digest(p.f), Variables: r.Variables, Output: r.Output.Index, Project: p.project, Assume: p.assume,
+		DNF: r.DNF, Proven: r.Proven,
+	}
+	if r.Verdict == Reject {
+		texts := func(points []formula.Point) []string {
+			list := make([]string, len(points))
+			for i, x := range points {
+				list[i] = x.Text(r.Variables)
+			}
+			return list
+		}
+		c.Witness = &Witness{texts(r.Witness.Models), texts(r.Witness.NonModels), r.Witness.TailPairs}
+	}
+	c.Checksum = c.checksum()
+	return c, nil
+}
+
+// checksum hashes the compact JSON of the other fields. A field added later
+// must be omitted when empty, so that old checksums stay right.
+func (c Certificate) checksum() string {
+	c.Checksum = ""
+	// Only a NaN fails to marshal, and no checksum matches the empty text.
+	text, _ := json.Marshal(c)
+	return fmt.Sprintf("sha256:%x", sha256.Sum256(text))
+}
+
+// Selection returns what picks the certificate's function out of its file.
+func (c *Certificate) Selection() Selection {
+	var sel Selection
+	if c.Output != nil {
+		sel.Output = *c.Output
+	}
+	for _, v := range c.Project {
+		sel.Project = append(sel.Project, strconv.Itoa(int(v)))
+	}
+	for _, l := range c.Assume {
+		sel.Assume = append(sel.Assume, strconv.Itoa(int(l)))
+	}
+	return sel
+}
+
+// WriteFile writes the certificate as JSON, whole or not at all.
+func (c *Certificate) WriteFile(path string) error {
+	return atomicfile.Write(path, func(w io.Writer) error { return json.NewEncoder(w).Encode(c) })
+}
+
+// ReadCertificate reads the certificate at path. The error is a *dnfio.Error.
+func ReadCertificate(path string) (*Certificate, error) {
+	text, err := os.ReadFile(path)
+	if err != nil {
+		return nil, &dnfio.Error{File: path, Cause: "cannot read the certificate: " + errors.Unwrap(err).Error()}
+	}
+	text = bytes.TrimPrefix(text, []byte("\ufeff"))
+	// Another version's fields may have other types, so the version comes first.
+	var head struct{ Version *int }
+	if json.Unmarshal(text, &head) == nil && head.Version != nil && *head.Version != certificateVersion {
+		return nil, &dnfio.Error{File: path, Cause: fmt.Sprintf("the certificate has version %d, and this dnfcheck reads version %d", *head.Version, certificateVersion)}
+	}
+	c := &Certificate{}
+	if err := json.Unmarshal(text, c); err != nil {
+		var offset int64
+		if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
+			offset = syntax.Offset
+		} else if mismatch, ok := errors.AsType[*json.UnmarshalTypeError](err); ok {
+			offset, err = mismatch.Offset, fmt.Errorf("%q cannot be a JSON %s", mismatch.Field, mismatch.Value)
+		}
+		line := 1 + bytes.Count(text[:min(offset, int64(len(text)))], []byte("\n"))
+		return nil, &dnfio.Error{File: path, Line: line, Cause: "not a certificate: " + err.Error()}
+	}
+	if head.Version == nil && c.DNF == nil && c.Witness == nil {
+		return nil, &dnfio.Error{File: path, Cause: "not a certificate: it has no version, dnf or witness"}
+	}
+	return c, nil
+}

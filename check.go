@@ -1,0 +1,281 @@
+package dnfcheck
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"dnfcheck/formula"
+	"dnfcheck/internal/verify"
+	"dnfcheck/solver"
+	"dnfcheck/tester"
+)
+
+// The stages outside the tester.
+const (
+	stageOracles = "building the oracles"
+	stageSampler = "building the sampler"
+	stageWitness = "verifying the witness"
+)
+
+// Check tests whether the function is in opt.Class. If ctx passes its deadline
+// or memory runs out, the verdict is Unknown and the error nil. If ctx is
+// cancelled, the same result comes with that error.
+func (p *Problem) Check(ctx context.Context, opt Options) (*Result, error) {
+	if err := opt.Validate(); err != nil {
+		return nil, err
+	}
+	start := time.Now()
+	c := &checker{problem: p, opt: opt, test: opt.forTester()}
+	c.result = &Result{
+		Verdict: Unknown, Output: p.Output(), Class: opt.Class, S: c.test.S, Mu: c.test.Mu,
+		Eps: opt.Eps, Delta: opt.Delta, Seed: opt.Seed, Implicit: opt.Implicit, Variables: p.f.Arity(),
+	}
+	err := c.run(ctx)
+	c.result.Sampler, c.result.Seconds = samplerInfo(c.sampler), time.Since(start).Seconds()
+	if err == nil {
+		return c.result, nil
+	}
+	if c.result.Stopped = StoppedBy(ctx, c.stage, err); c.result.Stopped == nil {
+		return nil, err
+	}
+	c.result.Advice = c.advice()
+	if errors.Is(err, context.Canceled) {
+		return c.result, err
+	}
+	return c.result, nil
+}
+
+// StoppedBy describes an error of this package that only says that time or
+// memory ran out, or that ctx was cancelled. For any other it returns nil.
+func StoppedBy(ctx context.Context, stage string, err error) *Stopped {
+	switch {
+	case errors.Is(err, context.DeadlineExceeded):
+		return &Stopped{Stage: stage, Reason: "the time limit was reached"}
+	case errors.Is(err, context.Canceled):
+		return &Stopped{Stage: stage, Reason: "the work was interrupted"}
+	case errors.Is(err, solver.ErrMemory), ctx.Err() != nil && errors.Is(err, context.Cause(ctx)):
+		return &Stopped{Stage: stage, Reason: err.Error()}
+	}
+	return nil
+}
+
+// checker is one call of Check.
+type checker struct {
+	problem *Problem
+	opt     Options
+	test    tester.Options
+	oracles *solver.Oracles
+	sampler *solver.Sampler
+	stage   string
+	result  *Result
+}
+
+func (c *checker) run(ctx context.Context) (err error) {
+	c.timed(stageOracles, func() { c.oracles, err = c.problem.oracles(ctx, c.opt) })
+	if err != nil {
+		return err
+	}
+	defer c.oracles.Close()
+	found, err := c.decide(ctx)
+	c.record(found)
+	if err != nil {
+		return err
+	}
+	if found.Witness != nil {
+		c.timed(stageWitness, func() { err = c.verifyWitness(ctx, found) })
+		if err != nil && (found.Verdict == Reject || ctx.Err() == nil) {
+			return err
+		} else if err != nil {
+			// The accept stands without the remark that it is not exact.
+			found.Witness = nil
+		}
+	}
+	c.conclude(found)
+	return nil
+}
+
+// fineEps is the distance below which a proof is usually cheaper than samples.
+const fineEps = 1e-3
+
+// decide takes the cheapest route that can give a verdict.
+func (c *checker) decide(ctx context.Context) (tester.Result, error) {
+	engines := c.opt.Solver
+	switch {
+	case c.opt.Eps == 0:
+		found, err := c.runTester(ctx, c.test)
+		if err == nil && found.Verdict == Reject {
+			found = c.addClosest(ctx, found)
+		}
+		return found, err
+	case c.opt.Implicit, engines.Counter != nil, !slices.Contains([]solver.Method{"", solver.Auto, solver.SAT}, engines.Method):
+		return c.withSampler(ctx, solver.Unlimited)
+	case c.opt.Eps >= fineEps:
+		if found, err := c.withSampler(ctx, solver.Quick); !unsettled(err) {
+			return found, err
+		}
+	}
+
+	// No sampler comes cheaply, and a witness or a proof needs none.
+	bounded := c.test
+	bounded.Bounded = true
+	found, err := c.runTester(ctx, bounded)
+	if errors.Is(err, tester.ErrEffort) {
+		c.record(found)
+		if found, err = c.withSampler(ctx, solver.Unlimited); errors.Is(err, solver.ErrMemory) {
+			return c.runTester(ctx, c.test)
+		}
+	} else if err == nil && found.Verdict == Reject {
+		return c.tolerate(ctx, found)
+	}
+	return found, err
+}
+
+func unsettled(err error) bool {
+	return errors.Is(err, solver.ErrEffort) || errors.Is(err, solver.ErrMemory)
+}
+
+func (c *checker) buildSampler(ctx context.Context, e solver.Effort) (err error) {
+	c.timed(stageSampler, func() { c.sampler, err = c.oracles.Sampler(ctx, e) })
+	return err
+}
+
+func (c *checker) withSampler(ctx context.Context, e solver.Effort) (tester.Result, error) {
+	if err := c.buildSampler(ctx, e); err != nil {
+		return tester.Result{}, err
+	}
+	if !c.sampler.Empty() {
+		return c.runTester(ctx, c.test)
+	}
+	empty := tester.Result{Verdict: Accept, Proven: true}
+	if !c.opt.Implicit {
+		empty.DNF = &formula.DNF{NumVars: c.result.Variables}
+	}
+	return empty, nil
+}
+
+func (c *checker) runTester(ctx context.Context, opt tester.Options) (tester.Result, error) {
+	test := tester.TestDNF
+	switch c.opt.Class {
+	case ClassConjunction:
+		test = tester.ConjTest
+	case ClassFactored:
+		test = tester.TestFactoredDNF
+	}
+	found, err := test(ctx, testerOracles(c.problem, c.oracles, c.sampler), opt)
+	c.stage = string(found.Stage)
+	return found, err
+}
+
+// tolerate looks for a DNF within eps of a function that has a witness, if a
+// sampler can be had for a moderate amount of work.
+func (c *checker) tolerate(ctx context.Context, rejected tester.Result) (tester.Result, error) {
+	if err := c.buildSampler(ctx, solver.Moderate); unsettled(err) {
+		c.note("no sampler was within reach, so no DNF within eps was looked for; --method ddnnf waits for one")
+		return rejected, nil
+	} else if err != nil {
+		return rejected, err
+	}
+	found, err := tester.Tolerate(ctx, testerOracles(c.problem, c.oracles, c.sampler), c.test, rejected)
+	c.stage = string(found.Stage)
+	return found, err
+}
+
+// addClosest gives an exact reject the best DNF that a quick sampler finds.
+func (c *checker) addClosest(ctx context.Context, rejected tester.Result) tester.Result {
+	if c.buildSampler(ctx, solver.Quick) != nil {
+		return rejected
+	}
+	loose := c.test
+	loose.Eps = DefaultOptions().Eps
+	found, err := tester.Tolerate(ctx, testerOracles(c.problem, c.oracles, c.sampler), loose, rejected)
+	if err != nil {
+		return rejected
+	}
+	found.Verdict = Reject
+	return found
+}
+
+func (c *checker) verifyWitness(ctx context.Context, found tester.Result) error {
+	// An outside solver would be started once for each point of a projection.
+	_, err := c.problem.verifyWitness(ctx, found.Witness, c.test.S, c.test.Mu, nil)
+	if flaw := new(verify.Flaw); errors.As(err, &flaw) {
+		return fmt.Errorf("internal error, so there is no verdict: %w", err)
+	}
+	return err
+}
+
+func (c *checker) timed(stage string, work func()) {
+	c.stage = stage
+	c.opt.enter(stage)
+	start := time.Now()
+	work()
+	c.addCost(StageCost{Stage: stage, Seconds: time.Since(start).Seconds()})
+}
+
+func (c *checker) addCost(cost StageCost) {
+	c.result.Queries.add(cost.Queries)
+	for i := range c.result.Stages {
+		if s := &c.result.Stages[i]; s.Stage == cost.Stage {
+			s.Seconds += cost.Seconds
+			s.Queries.add(cost.Queries)
+			return
+		}
+	}
+	c.result.Stages = append(c.result.Stages, cost)
+}
+
+// record keeps what holds of a tester's run whether or not it finished.
+func (c *checker) record(found tester.Result) {
+	c.result.LowerBound = max(c.result.LowerBound, found.Lower)
+	for _, cost := range found.Costs {
+		c.addCost(StageCost{string(cost.Stage), cost.Time.Seconds(), queriesOf(cost.Calls)})
+	}
+}
+
+func (c *checker) note(text string) { c.result.Notes = append(c.result.Notes, text) }
+
+func (c *checker) conclude(found tester.Result) {
+	r, p := c.result, c.problem
+	r.Verdict, r.Witness, r.Refuted = found.Verdict, found.Witness, found.Witness != nil
+	if found.Verdict == Reject {
+		if found.Distance != nil {
+			r.Closest = &Approximation{p.fileTerms(found.DNF), found.Terms, distanceOf(*found.Distance)}
+		}
+		c.noteAuxiliaries()
+		return
+	}
+	r.DNF, r.Terms, r.Proven = p.fileTerms(found.DNF), new(found.Terms), found.Proven
+	r.Names = p.names(r.DNF)
+	if !found.Proven {
+		r.Distance = new(distanceOf(*found.Distance))
+	}
+	if found.Terms == 0 {
+		c.note("the function has no model, so it is the DNF of no terms")
+	}
+}
+
+func (c *checker) noteAuxiliaries() {
+	p := c.problem
+	if _, plain := p.f.(*formula.CNF); !plain || p.file == nil || p.project != nil {
+		return
+	}
+	if count := len(p.file.Auxiliaries()); count > 0 {
+		c.note(fmt.Sprintf("%d of the %d variables look like Tseitin auxiliaries, and are being counted as variables; "+
+			"--project %s leaves them out", count, p.f.Arity(), ProjectInputs))
+	}
+}
+
+func (c *checker) advice() string {
+	switch {
+	case c.stage == stageSampler && c.opt.Implicit:
+		return "leave out --implicit, which needs a sampler, or raise --timeout and --max-memory"
+	case c.stage == stageSampler:
+		return "raise --timeout and --max-memory, or try --method sat, --eps 0, --project, or a compiled form with --nnf"
+	case c.opt.Eps < fineEps:
+		return "raise --timeout and --max-memory, or try a larger --eps"
+	}
+	return "raise --timeout and --max-memory, or try a smaller -s"
+}

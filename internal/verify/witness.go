@@ -1,0 +1,166 @@
+package verify
+
+import (
+	"context"
+	"slices"
+
+	"dnfcheck/formula"
+)
+
+// Points checks that the function is 1 on all of models and 0 on all of zeros.
+func (c *Checker) Points(ctx context.Context, models, zeros []formula.Point) error {
+	for i, x := range slices.Concat(models, zeros) {
+		value, err := c.Eval(ctx, x)
+		switch {
+		case err != nil:
+			return err
+		case i < len(models) && !value:
+			return Flawf("model %d of the witness is not a model", i+1)
+		case i >= len(models) && value:
+			return Flawf("non-model %d of the witness is a model", i-len(models)+1)
+		}
+	}
+	return nil
+}
+
+// Between returns a zero that agrees with a and b wherever they agree, or nil.
+// A term that holds both a and b holds such a point too.
+func Between(a, b formula.Point, zeros []formula.Point) formula.Point {
+next:
+	for _, z := range zeros {
+		for w := range z {
+			if (z[w]^a[w])&^(a[w]^b[w]) != 0 {
+				continue next
+			}
+		}
+		return z
+	}
+	return nil
+}
+
+// Clique returns the indexes of models, taken greedily in order, that have a
+// zero between any two. It stops at limit of them.
+func Clique(ctx context.Context, models, zeros []formula.Point, limit int) []int {
+	var clique []int
+	for i, a := range models {
+		if len(clique) == limit || ctx.Err() != nil {
+			break
+		}
+		if !slices.ContainsFunc(clique, func(j int) bool { return Between(a, models[j], zeros) == nil }) {
+			clique = append(clique, i)
+		}
+	}
+	return clique
+}
+
+// NeedsMoreTerms checks that no DNF of s terms holds on all of models and on
+// none of zeros, and reports whether that took a SAT solver.
+func (c *Checker) NeedsMoreTerms(ctx context.Context, models, zeros []formula.Point, s int) (bySAT bool, err error) {
+	fits := Flawf("a DNF of at most %d terms fits the witness", s)
+	if len(models) <= s {
+		return false, fits
+	}
+	clique := Clique(ctx, models, zeros, s+1)
+	if len(clique) > s {
+		return false, nil
+	}
+	solver, err := c.backend()
+	if err != nil {
+		return true, err
+	}
+	defer solver.Close()
+
+	var last formula.Lit
+	fresh := func() formula.Lit { last++; return last }
+	// A variable on which all the models agree is best put in every term.
+	n := c.f.Arity()
+	span := formula.Span(n, models[0], models[1:]...)
+	zeros = slices.DeleteFunc(slices.Clone(zeros), func(z formula.Point) bool { return !span.Contains(z) })
+	vars := distinctColumns(slices.Collect(span.Free.Vars()), slices.Concat(models, zeros))
+
+	// The clique's models come first and take a term each. The terms left are
+	// interchangeable, so the ith model needs none past the ith.
+	order := slices.Clone(clique)
+	for i := range models {
+		if !slices.Contains(clique, i) {
+			order = append(order, i)
+		}
+	}
+	somewhere := make([][]formula.Lit, len(models))
+	for term := range s {
+		// against[k][b] is the term's literal on vars[k] that fails on value b.
+		against := make([][2]formula.Lit, len(vars))
+		for k := range against {
+			against[k] = [2]formula.Lit{fresh(), fresh()}
+		}
+		failing := func(x formula.Point) []formula.Lit {
+			lits := make([]formula.Lit, len(vars))
+			for k, v := range vars {
+				if lits[k] = against[k][0]; x.Get(v) {
+					lits[k] = against[k][1]
+				}
+			}
+			return lits
+		}
+		for _, z := range zeros {
+			solver.AddClause(failing(z)...)
+		}
+		for place := term; place < len(order); place++ {
+			if err := context.Cause(ctx); err != nil {
+				return true, err
+			}
+			if place < len(clique) && place != term {
+				continue
+			}
+			holds := fresh()
+			somewhere[place] = append(somewhere[place], holds)
+			for _, l := range failing(models[order[place]]) {
+				solver.AddClause(-holds, -l)
+			}
+		}
+	}
+	for _, clause := range somewhere {
+		solver.AddClause(clause...)
+	}
+	separable, err := solver.Solve(ctx)
+	if err == nil && separable {
+		return true, fits
+	}
+	return true, err
+}
+
+// distinctColumns keeps one of the variables that the points cannot tell apart.
+func distinctColumns(vars []formula.Var, points []formula.Point) []formula.Var {
+	seen := map[string]bool{}
+	column := make([]byte, len(points))
+	return slices.DeleteFunc(vars, func(v formula.Var) bool {
+		for i, x := range points {
+			if column[i] = 0; x.Get(v) != points[0].Get(v) {
+				column[i] = 1
+			}
+		}
+		repeated := seen[string(column)]
+		seen[string(column)] = true
+		return repeated
+	})
+}
+
+// NeedsLongerTail checks that a factored DNF that fits the points has more than
+// mu variables in its tail. Each of the first pairs of a model and a zero
+// differs in some variable that the DNF mentions, and a variable on which two
+// models differ is not in the head.
+func (c *Checker) NeedsLongerTail(models, zeros []formula.Point, pairs, mu int) error {
+	if pairs <= mu || pairs > min(len(models), len(zeros)) {
+		return Flawf("the witness does not have more than %d pairs", mu)
+	}
+	unused := formula.Span(c.f.Arity(), models[0], models[1:]...).Free
+	for i := range pairs {
+		for v := range models[i].Xor(zeros[i]).Vars() {
+			if !unused.Get(v) {
+				return Flawf("pair %d of the witness differs in a variable that may be in the head, or that another pair uses", i+1)
+			}
+			unused.Flip(v)
+		}
+	}
+	return nil
+}

@@ -1,0 +1,156 @@
+package dnfcheck
+
+import (
+	"math"
+
+	"dnfcheck/formula"
+	"dnfcheck/solver"
+	"dnfcheck/tester"
+)
+
+// Verdict is the answer of a check.
+type Verdict = tester.Verdict
+
+// The verdicts.
+const (
+	Accept  = tester.Accept
+	Reject  = tester.Reject
+	Unknown = tester.Unknown
+)
+
+// Result is a verdict with its evidence. Its JSON is what check --json prints.
+type Result struct {
+	Verdict Verdict `json:"verdict"`
+	Output
+	Class     Class   `json:"class"`
+	S         int     `json:"s"`
+	Mu        int     `json:"mu,omitempty"`
+	Eps       float64 `json:"eps"`
+	Delta     float64 `json:"delta"`
+	Seed      uint64  `json:"seed"`
+	Implicit  bool    `json:"implicit,omitempty"`
+	Variables int     `json:"variables"`
+
+	// DNF is the accepted DNF, largest term first. It is nil with Implicit.
+	DNF []formula.Term `json:"dnf,omitzero"`
+	// Terms is its number of terms, also with Implicit.
+	Terms *int `json:"terms,omitempty"`
+	// Names holds the file's names for its variables.
+	Names map[formula.Var]string `json:"names,omitempty"`
+	// Proven says that it equals the function.
+	Proven bool `json:"proven,omitempty"`
+	// Distance is its distance, unless it is Proven.
+	Distance *Distance `json:"distance,omitempty"`
+
+	// Refuted says that the function is not exactly in the class. That is so for
+	// every reject, and for an accept of a function that is only close.
+	Refuted bool `json:"refuted,omitempty"`
+	// Witness shows it. It goes into a certificate, not into this JSON.
+	Witness *tester.Witness `json:"-"`
+	// Closest is the best DNF found for a reject, if there was a sampler.
+	Closest *Approximation `json:"closest,omitempty"`
+	// LowerBound is proven: a DNF equal to the function has at least so many terms.
+	LowerBound int `json:"lower_bound"`
+
+	// Stopped says why the verdict is Unknown.
+	*Stopped
+
+	Notes   []string    `json:"notes,omitempty"`
+	Queries Queries     `json:"queries"`
+	Sampler SamplerInfo `json:"sampler"`
+	Stages  []StageCost `json:"stages,omitempty"`
+	Seconds float64     `json:"seconds"`
+}
+
+// Stopped says where and why work ended without an answer.
+type Stopped struct {
+	Stage  string `json:"stage"`
+	Reason string `json:"reason"`
+	Advice string `json:"advice,omitempty"`
+}
+
+// Queries counts every point evaluated, every sample drawn, and every exact
+// question (a zero in this cube? a model outside this DNF?).
+type Queries struct {
+	MQ    int64 `json:"mq"`
+	SAMP  int64 `json:"samp"`
+	Exact int64 `json:"exact"`
+}
+
+func queriesOf(c tester.Calls) Queries { return Queries{c.MQ, c.SAMP, c.Prover} }
+
+func (q *Queries) add(more Queries) {
+	q.MQ, q.SAMP, q.Exact = q.MQ+more.MQ, q.SAMP+more.SAMP, q.Exact+more.Exact
+}
+
+// StageCost is what a stage took.
+type StageCost struct {
+	Stage   string  `json:"stage"`
+	Seconds float64 `json:"seconds"`
+	Queries Queries `json:"queries"`
+}
+
+// Uniformity says what a sampler guarantees.
+type Uniformity string
+
+// The uniformities.
+const (
+	ExactlyUniform       Uniformity = "exact"
+	ApproximatelyUniform Uniformity = "approximate"
+	// NoSampler says that only SAT calls were used.
+	NoSampler Uniformity = "none"
+)
+
+// SamplerInfo names the sampler that was used.
+type SamplerInfo struct {
+	Name       string     `json:"name"`
+	Uniformity Uniformity `json:"uniformity"`
+	// Skew, for an approximate sampler, is the factor within which each model's
+	// chance is that of a uniform one.
+	Skew float64 `json:"skew,omitempty"`
+}
+
+func samplerInfo(s *solver.Sampler) SamplerInfo {
+	switch {
+	case s == nil:
+		return SamplerInfo{Name: "none", Uniformity: NoSampler}
+	case s.Skew > 1:
+		return SamplerInfo{s.Name, ApproximatelyUniform, s.Skew}
+	}
+	return SamplerInfo{Name: s.Name, Uniformity: ExactlyUniform}
+}
+
+// Approximation is a DNF with its distance from the function.
+type Approximation struct {
+	// DNF is nil with Options.Implicit.
+	DNF      []formula.Term `json:"dnf,omitzero"`
+	Terms    int            `json:"terms"`
+	Distance Distance       `json:"distance"`
+}
+
+// Distance says how far a DNF is from the function, as shares of the function's
+// models: those that the DNF misses, and the non-models that it adds.
+type Distance struct {
+	Missed Share `json:"missed"`
+	Added  Share `json:"added"`
+	// Exact says that the shares were counted, not estimated.
+	Exact bool `json:"exact"`
+	// Draws is the number of fresh samples, each way, behind an estimate.
+	Draws int `json:"draws,omitempty"`
+}
+
+// Share is an estimate within confidence bounds. Unbounded is math.MaxFloat64.
+type Share struct {
+	Estimate float64 `json:"estimate"`
+	Low      float64 `json:"low"`
+	High     float64 `json:"high"`
+}
+
+func shareOf(s tester.Share) Share {
+	// JSON has no infinity.
+	return Share{min(s.Estimate, math.MaxFloat64), min(s.Low, math.MaxFloat64), min(s.High, math.MaxFloat64)}
+}
+
+func distanceOf(d tester.Distance) Distance {
+	return Distance{Missed: shareOf(d.Missed), Added: shareOf(d.Added), Exact: d.Draws == 0, Draws: d.Draws}
+}

@@ -1,0 +1,140 @@
+package dnfcheck
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"hash/fnv"
+
+	"dnfcheck/formula"
+	"dnfcheck/internal/verify"
+	"dnfcheck/solver"
+	"dnfcheck/solver/sat"
+	"dnfcheck/tester"
+)
+
+// Verification says whether a certificate holds. Its JSON is what verify --json prints.
+type Verification struct {
+	Holds bool `json:"holds"`
+	// Reason says what was established and how, or what is wrong.
+	Reason string `json:"reason"`
+}
+
+// Verify checks a certificate against the function, with code that shares no
+// search with the tester. An error means that it could not tell. Of opt it
+// reads Seed, Solver, and Delta, which bounds the chance that a check by
+// samples is wrong.
+func (p *Problem) Verify(ctx context.Context, c *Certificate, opt Options) (Verification, error) {
+	if err := opt.Validate(); err != nil {
+		return Verification{}, err
+	}
+	reason, err := p.verify(ctx, c, opt)
+	if flaw, ok := errors.AsType[*verify.Flaw](err); ok {
+		return Verification{Reason: flaw.Reason}, nil
+	}
+	return Verification{Holds: err == nil, Reason: reason}, err
+}
+
+func (p *Problem) verify(ctx context.Context, c *Certificate, opt Options) (string, error) {
+	claim := Options{Class: c.Class, S: c.S, Mu: c.Mu, Eps: c.Eps, Delta: opt.Delta}
+	if claim.Class == "" {
+		claim.Class = ClassDNF
+	}
+	switch err := claim.Validate(); {
+	case c.Digest != digest(p.f):
+		return "", verify.Flawf("it was made for another function: the digests differ")
+	case c.Checksum != "" && c.Checksum != c.checksum():
+		return "", verify.Flawf("it was altered after it was written: the checksum does not match")
+	case err != nil:
+		return "", verify.Flawf("its claim makes no sense: %v", err)
+	case c.Class == ClassConjunction && c.S != 1, (c.Class == ClassFactored) != (c.Mu > 0):
+		return "", verify.Flawf("its s or mu does not suit its class")
+	case c.Witness != nil && c.DNF == nil && (c.Verdict == Reject || c.Verdict == ""):
+		w, err := c.Witness.parse(p.f.Arity())
+		if err != nil {
+			return "", err
+		}
+		return p.verifyWitness(ctx, w, c.S, c.Mu, opt.Solver.Backend)
+	case c.DNF != nil && c.Witness == nil && (c.Verdict == Accept || c.Verdict == ""):
+		return p.verifyDNF(ctx, c, opt)
+	case c.Verdict == Accept && c.Witness == nil:
+		return "", verify.Flawf("it has no DNF to check; an accept with --implicit finds none")
+	}
+	return "", verify.Flawf("its evidence does not suit its verdict")
+}
+
+func (w *Witness) parse(n int) (*tester.Witness, error) {
+	var points [2][]formula.Point
+	for kind, texts := range [2][]string{w.Models, w.NonModels} {
+		for _, text := range texts {
+			x, err := formula.ParsePoint(text)
+			if err != nil {
+				return nil, verify.Flawf("%v", err)
+			}
+			if len(text) != n {
+				return nil, verify.Flawf("a point has %d values for %d variables", len(text), n)
+			}
+			points[kind] = append(points[kind], x)
+		}
+	}
+	return &tester.Witness{Models: points[0], NonModels: points[1], TailPairs: w.TailPairs}, nil
+}
+
+func (p *Problem) verifyWitness(ctx context.Context, w *tester.Witness, s, mu int, backend sat.Backend) (string, error) {
+	checker := verify.New(p.f, backend)
+	defer checker.Close()
+	if err := checker.Points(ctx, w.Models, w.NonModels); err != nil {
+		return "", err
+	}
+	if w.TailPairs != 0 && mu > 0 {
+		return fmt.Sprintf("the function is no factored DNF with a tail of at most %d variables, by evaluation", mu),
+			checker.NeedsLongerTail(w.Models, w.NonModels, w.TailPairs, mu)
+	}
+	bySAT, err := checker.NeedsMoreTerms(ctx, w.Models, w.NonModels, s)
+	how := "evaluation"
+	if bySAT {
+		how = "evaluation and SAT"
+	}
+	return fmt.Sprintf("the function is no DNF of at most %d terms, by %s", s, how), err
+}
+
+func (p *Problem) verifyDNF(ctx context.Context, c *Certificate, opt Options) (string, error) {
+	g, err := p.DNF(c.DNF)
+	switch {
+	case err != nil:
+		return "", verify.Flawf("%v", err)
+	case len(g.Terms) > c.S:
+		return "", verify.Flawf("the DNF has %d terms, and s is %d", len(g.Terms), c.S)
+	case c.Mu > 0 && verify.TailSize(g) > c.Mu:
+		return "", verify.Flawf("the DNF's tail has %d variables, and mu is %d", verify.TailSize(g), c.Mu)
+	}
+	o, err := p.oracles(ctx, opt)
+	if err != nil {
+		return "", err
+	}
+	defer o.Close()
+	// Samples that depend on the claim cannot be known before it is made.
+	hash := fnv.New64a()
+	hash.Write([]byte(c.checksum()))
+	rng := verifyStream.seeded(opt.Seed ^ hash.Sum64())
+
+	mustBeEqual, effort := c.Proven || c.Eps == 0, solver.Quick
+	if mustBeEqual {
+		effort = solver.Unlimited
+	}
+	err = verify.Equal(ctx, o, g, rng, effort)
+	if _, differs := errors.AsType[*verify.Flaw](err); mustBeEqual || !differs && !unsettled(err) {
+		return fmt.Sprintf("the function equals its %d-term DNF, by proof", len(g.Terms)), err
+	}
+	sampler, err := o.Sampler(ctx, solver.Unlimited)
+	if err != nil {
+		return "", err
+	}
+	draws, err := verify.Close(ctx, o, sampler, g, c.Eps, opt.Delta, rng)
+	kind := "uniform"
+	if sampler.Skew > 1 {
+		kind = "approximately uniform"
+	}
+	return fmt.Sprintf("the function is within %g of its %d-term DNF, by %d fresh %s samples each way (wrong with probability at most %g)",
+		c.Eps, len(g.Terms), draws, kind, opt.Delta), err
+}
