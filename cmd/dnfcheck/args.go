@@ -1,0 +1,64 @@
+package main
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/urfave/cli/v2"
+)
+
+// reorder puts the command first, check if none is named, and its flags before
+// its arguments: urfave/cli would silently ignore the flags after them.
+func reorder(app *cli.App, args []string) []string {
+	takesValue := map[string]bool{}
+	for _, command := range app.Commands {
+		for _, flag := range command.Flags {
+			for _, name := range flag.Names() {
+				f, ok := flag.(cli.DocGenerationFlag)
+				takesValue[name] = ok && f.TakesValue()
+			}
+		}
+	}
+	var flags, words, literal []string
+	dangling := false
+	for i := 1; i < len(args); i++ {
+		switch arg := args[i]; {
+		case arg == "--":
+			literal, i = args[i+1:], len(args)
+		case arg == "-" || !strings.HasPrefix(arg, "-"):
+			words = append(words, arg)
+		case !takesValue[strings.TrimLeft(arg, "-")]:
+			flags = append(flags, arg)
+		case i+1 == len(args):
+			flags, dangling = append(flags, arg), true
+		default:
+			flags = append(flags, arg, args[i+1])
+			i++
+		}
+	}
+	command := "check"
+	switch {
+	case slices.Contains(flags, "--version"):
+		return []string{args[0], "--version"}
+	case len(words) > 0 && words[0] == "help":
+		return slices.Concat(args[:1], words)
+	case len(words) > 0 && app.Command(words[0]) != nil:
+		command, words = words[0], words[1:]
+	case len(args) == 1, len(args) == 2 && (args[1] == "-h" || args[1] == "--help"):
+		return args
+	}
+	front := slices.Concat(args[:1], []string{command}, flags)
+	if dangling || slices.Contains(flags, "-h") || slices.Contains(flags, "--help") {
+		return front
+	}
+	return slices.Concat(front, []string{"--"}, words, literal)
+}
+
+// wantArguments checks that there is one argument for each word of the command's ArgsUsage.
+func wantArguments(c *cli.Context) error {
+	if want := strings.Fields(c.Command.ArgsUsage); c.NArg() != len(want) {
+		return fmt.Errorf("%s takes %s, but got %q; see \"dnfcheck help\"", c.Command.Name, strings.Join(want, " and "), c.Args().Slice())
+	}
+	return nil
+}

@@ -1,0 +1,148 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"text/tabwriter"
+	"time"
+
+	"github.com/urfave/cli/v2"
+
+	"dnfcheck"
+)
+
+func checkCommand() *cli.Command {
+	return &cli.Command{
+		Name:      "check",
+		Usage:     "test whether FILE is a DNF of at most s terms (the default command)",
+		ArgsUsage: "FILE",
+		Description: "accept (exit 0): FILE is within eps of the DNF shown, counted in models; wrong with probability at most delta.\n" +
+			"reject (exit 1): FILE is not a DNF of s terms, for certain, and no DNF within eps was found.\n" +
+			"unknown (exit 3): time or memory ran out.",
+		Flags: fileFlags(slices.Concat([]cli.Flag{
+			sFlag("allow `N` terms"),
+			&cli.Float64Flag{Name: "eps", Value: dnfcheck.DefaultOptions().Eps, Usage: "allow the distance `E`, a share of the models; 0 asks for a proof"},
+		}, classFlags(), []cli.Flag{
+			&cli.StringFlag{Name: "certificate", TakesFile: true, Usage: "write the evidence to `FILE`, for dnfcheck verify"},
+			emitFlag(), fullFlag(), satExitFlag(),
+		})...),
+		Action: onFile(check, checkStopped),
+	}
+}
+
+// verdict is a result of check.
+type verdict struct{ *dnfcheck.Result }
+
+func (v verdict) status() status {
+	return map[dnfcheck.Verdict]status{dnfcheck.Accept: statusAccept, dnfcheck.Reject: statusReject, dnfcheck.Unknown: statusUnknown}[v.Verdict]
+}
+
+func check(j *job) error {
+	reading := time.Since(j.started)
+	if j.allOutputs() && !j.cli.IsSet("certificate") && !j.cli.IsSet("emit") {
+		return checkOutputs(j)
+	}
+	emit, err := readEmit(j)
+	if err != nil {
+		return err
+	}
+	p, err := j.problem()
+	if err != nil {
+		return err
+	}
+	r, err := p.Check(j.ctx, j.options)
+	if err != nil {
+		return err
+	}
+	r.Stages = slices.Insert(r.Stages, 0, dnfcheck.StageCost{Stage: stageReading, Seconds: reading.Seconds()})
+	r.Seconds += reading.Seconds()
+	if j.cli.Bool("verbose") {
+		printStages(j, r)
+	}
+	for _, note := range r.Notes {
+		j.note("%s", note)
+	}
+	if j.cli.Bool("json") {
+		err = printJSON(j, r)
+	} else {
+		explain(j.ctx, emit.report(j), p, r)
+	}
+	if err == nil {
+		err = saveCertificate(j, p, r)
+	}
+	if err == nil {
+		err = emit.write(j, p, r.DNF)
+	}
+	if err != nil {
+		return err
+	}
+	return j.exit(verdict{r}.status())
+}
+
+func saveCertificate(j *job, p *dnfcheck.Problem, r *dnfcheck.Result) error {
+	if !j.cli.IsSet("certificate") {
+		return nil
+	}
+	if r.Verdict == dnfcheck.Unknown {
+		j.note("without a verdict, no certificate was written")
+		return nil
+	}
+	if r.Verdict == dnfcheck.Accept && r.DNF == nil {
+		j.note("--implicit finds no DNF, so the certificate has the claim and nothing to verify")
+	}
+	certificate, err := p.Certificate(r)
+	if err != nil {
+		return err
+	}
+	return certificate.WriteFile(j.cli.String("certificate"))
+}
+
+// checkStopped reports a limit that was reached before there was a function.
+func checkStopped(j *job, why *dnfcheck.Stopped) {
+	opt := j.options
+	why.Advice = "raise --timeout and --max-memory"
+	r := &dnfcheck.Result{
+		Verdict: dnfcheck.Unknown, Class: opt.Class, S: opt.S, Eps: opt.Eps, Delta: opt.Delta, Seed: opt.Seed, Stopped: why,
+		Sampler: dnfcheck.SamplerInfo{Name: "none", Uniformity: dnfcheck.NoSampler}, Seconds: time.Since(j.started).Seconds(),
+	}
+	if j.cli.Bool("json") {
+		_ = printJSON(j, r) // Its numbers were validated, so it marshals.
+	} else {
+		newReport(j, j.out).unknown(r)
+	}
+}
+
+func checkOutputs(j *job) error {
+	results, code, err := eachOutput(j, func(ctx context.Context, p *dnfcheck.Problem, opt dnfcheck.Options) (verdict, error) {
+		r, err := p.Check(ctx, opt)
+		if err == nil {
+			// No row shows it, and thousands of them would fill the memory.
+			r.Witness = nil
+		}
+		return verdict{r}, err
+	})
+	if err == nil {
+		err = printOutputs(j, results, "verdict\tevidence", func(v verdict) string { return string(v.Verdict) + "\t" + summary(v.Result) })
+	}
+	if err != nil {
+		return err
+	}
+	for k, v := range results {
+		if j.cli.Bool("verbose") {
+			fmt.Fprintf(j.stderr(), "output %d\n", k)
+			printStages(j, v.Result)
+		}
+	}
+	return j.exit(code)
+}
+
+func printStages(j *job, r *dnfcheck.Result) {
+	table := tabwriter.NewWriter(j.stderr(), 0, 0, 2, ' ', tabwriter.AlignRight)
+	fmt.Fprintln(table, "stage\tseconds\tMQ calls\tSAMP calls\texact calls\t")
+	for _, s := range append(slices.Clip(r.Stages), dnfcheck.StageCost{Stage: "total", Seconds: r.Seconds, Queries: r.Queries}) {
+		fmt.Fprintf(table, "%s\t%.3f\t%d\t%d\t%d\t\n", s.Stage, s.Seconds, s.Queries.MQ, s.Queries.SAMP, s.Queries.Exact)
+	}
+	table.Flush()
+	fmt.Fprintf(j.stderr(), "sampler: %s (uniformity: %s)\n", r.Sampler.Name, r.Sampler.Uniformity)
+}

@@ -1,0 +1,107 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"path/filepath"
+	"strings"
+
+	"github.com/urfave/cli/v2"
+
+	"dnfcheck"
+	"dnfcheck/dnfio"
+	"dnfcheck/formula"
+	"dnfcheck/internal/atomicfile"
+)
+
+func emitFlag() cli.Flag {
+	return &cli.StringFlag{Name: "emit", TakesFile: true, Usage: "write the DNF to `FILE` (.dnf, .pla or .txt), or to standard output as dimacs, pla or expression"}
+}
+
+// emitFormat is a way to write a DNF.
+type emitFormat string
+
+const (
+	emitNothing    emitFormat = ""
+	emitDIMACS     emitFormat = "dimacs"
+	emitPLA        emitFormat = "pla"
+	emitExpression emitFormat = "expression"
+)
+
+var emitFormats = map[string]emitFormat{
+	"dimacs": emitDIMACS, "dnf": emitDIMACS, "pla": emitPLA, "expression": emitExpression, "expr": emitExpression, "txt": emitExpression,
+}
+
+// emitter is what --emit says. Without a path it writes to standard output.
+type emitter struct {
+	format emitFormat
+	path   string
+}
+
+func readEmit(j *job) (emitter, error) {
+	if !j.cli.IsSet("emit") {
+		return emitter{}, nil
+	}
+	value := j.cli.String("emit")
+	e := emitter{format: emitFormats[value]}
+	if e.format == emitNothing {
+		e = emitter{emitFormats[strings.ToLower(strings.TrimPrefix(filepath.Ext(value), "."))], value}
+	}
+	switch {
+	case e.format == emitNothing:
+		return e, fmt.Errorf("--emit is %q, and must be dimacs, pla, expression, or a file that ends in .dnf, .pla or .txt", value)
+	case j.options.Implicit:
+		return e, errors.New("--emit needs the DNF that --implicit does not find")
+	case e.path == "" && j.cli.Bool("json"):
+		return e, errors.New("--json takes standard output, so give --emit a file")
+	}
+	return e, nil
+}
+
+// report returns the printer of the plain output, which makes way for a DNF on standard output.
+func (e emitter) report(j *job) *printer {
+	if e.format != emitNothing && e.path == "" {
+		return newReport(j, j.stderr())
+	}
+	return newReport(j, j.out)
+}
+
+func (e emitter) write(j *job, p *dnfcheck.Problem, terms []formula.Term) error {
+	if e.format == emitNothing {
+		return nil
+	}
+	if terms == nil {
+		j.note("no DNF was accepted, so none was written; dnfcheck fit --emit writes the best one found")
+		return nil
+	}
+	g, err := p.DNF(terms)
+	if err != nil {
+		return err
+	}
+	// A projection's variables are numbered afresh, and named after what they were.
+	_, renumbered := p.Function().(*formula.Projection)
+	names := func(v formula.Var) string {
+		if renumbered {
+			return label(p, p.Number(v))
+		}
+		return p.Name(v)
+	}
+	sel, err := j.selection()
+	if err != nil {
+		return err
+	}
+	fill := func(w io.Writer) error {
+		switch e.format {
+		case emitPLA:
+			return dnfio.WritePLA(w, g, names, j.file.OutputName(sel.Output))
+		case emitExpression:
+			return dnfio.WriteExpression(w, g, names)
+		}
+		return dnfio.WriteDIMACS(w, g, names)
+	}
+	if e.path == "" {
+		return fill(j.out)
+	}
+	return atomicfile.Write(e.path, fill)
+}

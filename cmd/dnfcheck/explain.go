@@ -1,0 +1,171 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"dnfcheck"
+	"dnfcheck/formula"
+	"dnfcheck/internal/verify"
+)
+
+// explain says in plain words what a verdict claims, and what it does not.
+func explain(ctx context.Context, out *printer, p *dnfcheck.Problem, r *dnfcheck.Result) {
+	switch r.Verdict {
+	case dnfcheck.Accept:
+		out.accept(p, r)
+	case dnfcheck.Reject:
+		out.reject(ctx, p, r)
+	default:
+		out.unknown(r)
+	}
+}
+
+func plural(count int, noun string) string {
+	if count == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", count, noun)
+}
+
+// percent writes a share without rounding it to none or all.
+func percent(share float64) string {
+	switch {
+	case share > 1000:
+		return "over 1000 times"
+	case share > 0 && share < 0.0005:
+		return "under 0.1%"
+	case share < 1 && share >= 0.9995:
+		return "over 99.9%"
+	}
+	return fmt.Sprintf("%.1f%%", 100*share)
+}
+
+// class names the class that was asked for.
+func class(r *dnfcheck.Result) string {
+	switch r.Class {
+	case dnfcheck.ClassConjunction:
+		return "a conjunction"
+	case dnfcheck.ClassFactored:
+		return fmt.Sprintf("a factored DNF of at most %s with at most %s in its tail", plural(r.S, "term"), plural(r.Mu, "variable"))
+	}
+	return "a DNF of at most " + plural(r.S, "term")
+}
+
+func (out *printer) accept(p *dnfcheck.Problem, r *dnfcheck.Result) {
+	terms := plural(*r.Terms, "term")
+	if r.Proven {
+		out.say("accept: %s is a DNF of %s (%d allowed). The two are proven equal.", out.subject(r.Output), terms, r.S)
+	} else {
+		out.say("accept: %s is within %g%% of a DNF of %s (%d allowed), counted in models.", out.subject(r.Output), float32(100*r.Eps), terms, r.S)
+		out.say("The chance that this is wrong is at most %g. On fresh samples the DNF missed %s of the models and added %s.",
+			r.Delta, percent(r.Distance.Missed.Estimate), percent(r.Distance.Added.Estimate))
+		if r.Sampler.Uniformity == dnfcheck.ApproximatelyUniform {
+			out.say("The samples were only approximately uniform (within a factor %.3g); that chance allows for it.", r.Sampler.Skew)
+		}
+		if r.Refuted {
+			out.say("It is close, not equal: it is certainly not %s.", class(r))
+		} else {
+			out.say("This does not claim that the two are equal; --eps 0 decides that.")
+		}
+	}
+	if r.Implicit {
+		out.say("With --implicit the DNF itself is not found.")
+	}
+	out.dnf(p, r.DNF)
+}
+
+func (out *printer) reject(ctx context.Context, p *dnfcheck.Problem, r *dnfcheck.Result) {
+	out.say("reject: %s is not %s. That is certain.", out.subject(r.Output), class(r))
+	w := r.Witness
+	clique := verify.Clique(ctx, w.Models, w.NonModels, r.S+1)
+	switch {
+	case w.TailPairs > 0:
+		out.say("Why: it depends on at least %d variables that its models do not all agree on.", w.TailPairs)
+	case r.S == 0:
+		out.say("Why: it has a model.")
+	case len(clique) > r.S:
+		out.say("Why: it has %d models of which no two fit in one term.", len(clique))
+	default:
+		out.say("Why: however %d of its models are shared out among %s, some term also takes in a non-model.", len(w.Models), plural(r.S, "term"))
+	}
+	if len(clique) > 1 && w.TailPairs == 0 {
+		a, b := w.Models[clique[0]], w.Models[clique[1]]
+		change := smallChange(ctx, p, a, verify.Between(a, b, w.NonModels))
+		out.say("For example, two of them differ in %s. Take the first and set %s as the second does. That is not a model, yet any term that holds both would hold it.",
+			plural(a.Xor(b).Count(), "variable"), out.conjunction(p, change, out.width))
+	}
+	if c := r.Closest; c != nil && c.Terms == 0 {
+		out.say("No term was found that covers a share of the models worth having.")
+	} else if c != nil {
+		out.say("The best DNF found has %s, misses about %s of the models and adds about %s.",
+			plural(c.Terms, "term"), percent(c.Distance.Missed.Estimate), percent(c.Distance.Added.Estimate))
+	}
+	if r.Eps > 0 {
+		out.say("This does not prove that every such DNF is more than %g%% off.", float32(100*r.Eps))
+	}
+}
+
+// shrinkEvaluations bounds the work of making an example short.
+const shrinkEvaluations = 200
+
+// smallChange returns few literals of zero that turn model into a non-model.
+func smallChange(ctx context.Context, p *dnfcheck.Problem, model, zero formula.Point) formula.Term {
+	checker := verify.New(p.Function(), nil)
+	defer checker.Close()
+	vars := slices.Collect(model.Xor(zero).Vars())
+	left := shrinkEvaluations
+	for size := (len(vars) + 1) / 2; size > 0; size /= 2 {
+		for i := 0; i < len(vars) && left > 0; left-- {
+			fewer := slices.Concat(vars[:i], vars[min(i+size, len(vars)):])
+			x := model.Clone()
+			for _, v := range fewer {
+				x.Flip(v)
+			}
+			// After an error the longer example is still true.
+			if value, err := checker.Eval(ctx, x); err == nil && !value {
+				vars = fewer
+			} else {
+				i += size
+			}
+		}
+	}
+	change := make(formula.Term, len(vars))
+	for i, v := range vars {
+		change[i] = p.Number(v).Lit(zero.Get(v))
+	}
+	return change
+}
+
+func (out *printer) unknown(r *dnfcheck.Result) {
+	out.say("unknown: no verdict on %s: %s during %s.", out.subject(r.Output), r.Reason, r.Stage)
+	if r.LowerBound > 1 {
+		out.say("So far: a DNF equal to it needs at least %d terms.", r.LowerBound)
+	}
+	out.say("To get one, %s.", r.Advice)
+}
+
+// summary is a verdict's evidence in a few words, for a table.
+func summary(r *dnfcheck.Result) string {
+	switch {
+	case r.Verdict == dnfcheck.Unknown:
+		return r.Reason + " during " + r.Stage
+	case r.Proven:
+		return plural(*r.Terms, "term") + ", proven equal"
+	case r.Verdict == dnfcheck.Accept:
+		text := fmt.Sprintf("%s, about %s off", plural(*r.Terms, "term"), off(*r.Distance))
+		if r.Refuted {
+			text += "; close, not equal"
+		}
+		if r.Sampler.Uniformity == dnfcheck.ApproximatelyUniform {
+			text += "; approximate samples"
+		}
+		return text
+	case r.Closest == nil:
+		return "a witness; no sampler to look for a close DNF"
+	}
+	return fmt.Sprintf("a witness; the best DNF found is about %s off", off(r.Closest.Distance))
+}
+
+func off(d dnfcheck.Distance) string { return percent(d.Missed.Estimate + d.Added.Estimate) }

@@ -1,0 +1,122 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+	"text/tabwriter"
+
+	"github.com/urfave/cli/v2"
+
+	"dnfcheck"
+	"dnfcheck/internal/atomicfile"
+	"dnfcheck/internal/chart"
+)
+
+func fitCommand() *cli.Command {
+	return &cli.Command{
+		Name:      "fit",
+		Usage:     "show how well DNFs of 1 to s terms fit FILE",
+		ArgsUsage: "FILE",
+		Flags: fileFlags(
+			sFlag("go up to `N` terms"), deltaFlag("the chance `D` allowed that some bound is wrong"),
+			&cli.StringFlag{Name: "plot", TakesFile: true, Usage: "write the curve to `FILE` as SVG"},
+			emitFlag(), fullFlag(),
+		),
+		Action: onFile(fit, stoppedJSON),
+	}
+}
+
+func fit(j *job) error {
+	emit, err := readEmit(j)
+	if err != nil {
+		return err
+	}
+	p, err := j.problem()
+	if err != nil {
+		return err
+	}
+	result, err := p.Fit(j.ctx, j.options)
+	if err != nil {
+		return err
+	}
+	best := result.Curve[len(result.Curve)-1]
+	if j.cli.Bool("json") {
+		err = printJSON(j, result)
+	} else {
+		out := emit.report(j)
+		out.fit(result)
+		out.dnf(p, best.DNF)
+	}
+	if j.cli.IsSet("plot") {
+		err = errors.Join(err, atomicfile.Write(j.cli.String("plot"), func(w io.Writer) error { return fitChart(j.name, result).WriteSVG(w) }))
+	}
+	return errors.Join(err, emit.write(j, p, best.DNF))
+}
+
+// barWidth is the length of a bar for all of the models.
+const barWidth = 20
+
+func (out *printer) fit(f *dnfcheck.Fit) {
+	best := f.Curve[len(f.Curve)-1]
+	about := "about "
+	if best.Distance.Exact {
+		about = ""
+	}
+	out.say("The best DNF found for %s has %s. It covers %s%s of the models and adds %s%s.", out.subject(f.Output),
+		plural(best.Terms, "term"), about, percent(1-best.Distance.Missed.Estimate), about, percent(best.Distance.Added.Estimate))
+	switch {
+	case f.UpperBound == nil:
+		out.say("An exact DNF needs at least %s; none was found.", plural(f.LowerBound, "term"))
+	case *f.UpperBound == f.LowerBound:
+		out.say("The smallest exact DNF has %s.", plural(f.LowerBound, "term"))
+	default:
+		out.say("The smallest exact DNF has from %d to %d terms.", f.LowerBound, *f.UpperBound)
+	}
+	fmt.Fprintln(out.w)
+	table := tabwriter.NewWriter(out.w, 0, 0, 2, ' ', 0)
+	fmt.Fprintln(table, "terms\tmodels covered\tmissed\tadded")
+	estimated := false
+	for i, step := range f.Curve {
+		share := func(s dnfcheck.Share) string {
+			if step.Distance.Exact {
+				return percent(s.Estimate)
+			}
+			estimated = true
+			return fmt.Sprintf("%s (%s to %s)", percent(s.Estimate), percent(s.Low), percent(s.High))
+		}
+		covered := int(barWidth*(1-step.Distance.Missed.Estimate) + 1e-9)
+		bar := strings.Repeat("#", covered) + strings.Repeat(".", barWidth-covered)
+		fmt.Fprintf(table, "%5d\t%s\t%s\t%s\n", i+1, bar, share(step.Distance.Missed), share(step.Distance.Added))
+	}
+	table.Flush()
+	switch {
+	case !estimated:
+		out.say("The shares are counted exactly.")
+	case f.Sampler.Uniformity == dnfcheck.ApproximatelyUniform:
+		out.say("The ranges come from approximately uniform samples, allow for that, and all hold with probability %g or more.", 1-f.Delta)
+	default:
+		out.say("The ranges come from samples, and all hold with probability %g or more.", 1-f.Delta)
+	}
+}
+
+func fitChart(name string, f *dnfcheck.Fit) chart.Chart {
+	series := []chart.Series{{Name: "models missed"}, {Name: "non-models added"}}
+	for i, step := range f.Curve {
+		for k, share := range []dnfcheck.Share{step.Distance.Missed, step.Distance.Added} {
+			s := &series[k]
+			// A bound may be infinite, and past twice the models nothing is of interest.
+			s.X, s.Y = append(s.X, float64(i+1)), append(s.Y, 100*min(share.Estimate, 2))
+			s.Lower, s.Upper = append(s.Lower, 100*min(share.Low, 2)), append(s.Upper, 100*min(share.High, 2))
+		}
+	}
+	title := "Best DNFs found for " + name
+	if f.Sampler.Uniformity == dnfcheck.ApproximatelyUniform {
+		title += " (approximate samples)"
+	}
+	return chart.Chart{
+		Title: title, Series: series,
+		X: chart.Axis{Label: "terms", Integers: true}, Y: chart.Axis{Label: "percent of the models", FromZero: true},
+	}
+}

@@ -1,0 +1,181 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"runtime"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/urfave/cli/v2"
+
+	"dnfcheck"
+	"dnfcheck/dnfio"
+	"dnfcheck/solver"
+	"dnfcheck/solver/sat"
+)
+
+// The headings under which help lists flags.
+const (
+	groupFunction = "Choosing the function:"
+	groupEngines  = "Engines:"
+	groupLimits   = "Limits:"
+)
+
+func sFlag(usage string) cli.Flag {
+	return &cli.IntFlag{Name: "s", Aliases: []string{"terms"}, Value: dnfcheck.DefaultOptions().S, Base: 10, Usage: usage}
+}
+
+func deltaFlag(usage string) cli.Flag {
+	return &cli.Float64Flag{Name: "delta", Value: dnfcheck.DefaultOptions().Delta, Usage: usage}
+}
+
+func switchFlag(name, usage string) *cli.BoolFlag {
+	return &cli.BoolFlag{Name: name, Usage: usage, DisableDefaultText: true}
+}
+
+func jsonFlag() cli.Flag { return switchFlag("json", "print JSON, one object a line") }
+
+func satExitFlag() cli.Flag {
+	return switchFlag("sat-exit-codes", "exit 10 for accept or satisfiable, 20 for reject or unsatisfiable, 0 for unknown")
+}
+
+// classFlags say which class is tested, and how.
+func classFlags() []cli.Flag {
+	return []cli.Flag{
+		deltaFlag("the chance `D` allowed that an accept is wrong"),
+		&cli.StringFlag{Name: "class", Value: string(dnfcheck.ClassDNF), Usage: "test for the `CLASS` dnf, conjunction or factored"},
+		&cli.IntFlag{Name: "mu", Base: 10, Usage: "with --class factored, allow `N` variables in the tail", DefaultText: "16 s^2 log^2(s/eps)"},
+		switchFlag("implicit", "make a number of oracle calls that does not grow with the variables; finds no DNF"),
+	}
+}
+
+// readFlags say how files are read.
+func readFlags() []cli.Flag {
+	return []cli.Flag{
+		&cli.BoolFlag{Name: "strict", Category: groupFunction, DisableDefaultText: true, Usage: "turn warnings about the file into errors"},
+		&cli.BoolFlag{Name: "ignore-weights", Category: groupFunction, DisableDefaultText: true, Usage: "read a weighted file as if it had no weights"},
+	}
+}
+
+// engineFlags choose the engines and bound the work.
+func engineFlags() []cli.Flag {
+	return []cli.Flag{
+		&cli.Uint64Flag{Name: "seed", Category: groupEngines, Value: dnfcheck.DefaultOptions().Seed, Base: 10, Usage: "the same `N` gives the same result"},
+		&cli.StringFlag{Name: "method", Category: groupEngines, Value: string(solver.Auto), Usage: "count and sample by `METHOD` auto, ddnnf, karp-luby, rejection or sat"},
+		&cli.StringFlag{Name: "solver", Category: groupEngines, Value: "builtin", Usage: "ask SAT questions of `SOLVER` builtin, z3 or exec:COMMAND"},
+		&cli.StringFlag{Name: "counter", Category: groupEngines, Usage: "count and sample with the exact model counter `COMMAND`"},
+		&cli.StringFlag{Name: "timeout", Category: groupLimits, Value: "60s", Usage: "give up after `TIME`, such as 90s or 2h; 0 is never"},
+		&cli.StringFlag{Name: "max-memory", Category: groupLimits, Value: "4GiB", Usage: "give up past `SIZE`, such as 512MiB; 0 is never"},
+		&cli.IntFlag{Name: "threads", Category: groupLimits, Base: 10, Usage: "use `N` cores", DefaultText: "all"},
+	}
+}
+
+// fileFlags returns a command's own flags with those of every command that reads one FILE.
+func fileFlags(own ...cli.Flag) []cli.Flag {
+	return slices.Concat(own, []cli.Flag{
+		jsonFlag(),
+		&cli.BoolFlag{Name: "verbose", Aliases: []string{"v"}, DisableDefaultText: true, Usage: "report each stage on standard error"},
+		&cli.IntFlag{Name: "output-index", Category: groupFunction, Base: 10, Usage: "take a circuit's output number `K`, from 0", DefaultText: "all"},
+		&cli.StringFlag{Name: "output-name", Category: groupFunction, Usage: "take the output called `NAME`"},
+		&cli.StringSliceFlag{Name: "project", Category: groupFunction, KeepSpace: true, Usage: "project a CNF on `VARIABLES`: numbers, ranges, names or " + dnfcheck.ProjectInputs},
+		&cli.StringSliceFlag{Name: "assume", Category: groupFunction, KeepSpace: true, Usage: "fix `LITERALS`: numbers or names, with - in front for false"},
+		&cli.StringFlag{Name: "nnf", Category: groupEngines, TakesFile: true, Usage: "use the compiled form in `FILE`, from d4, c2d or dnfcheck compile"},
+	}, readFlags(), engineFlags())
+}
+
+// settings is what the shared flags say.
+type settings struct {
+	options dnfcheck.Options
+	read    dnfio.Options
+	timeout time.Duration // 0 is none
+	memory  int64         // bytes; 0 is no limit
+}
+
+// readSettings reads the shared flags that the command has, and applies --threads.
+func readSettings(c *cli.Context) (s settings, err error) {
+	s.read = dnfio.Options{Strict: c.Bool("strict"), IgnoreWeights: c.Bool("ignore-weights")}
+	if s.timeout, err = parseTimeout(c.String("timeout")); err != nil {
+		return s, err
+	}
+	if s.memory, err = parseSize(c.String("max-memory")); err != nil {
+		return s, err
+	}
+	if threads := c.Int("threads"); threads < 0 {
+		return s, fmt.Errorf("--threads is %d, and cannot be negative", threads)
+	} else if threads > 0 {
+		runtime.GOMAXPROCS(min(threads, 4*runtime.NumCPU()))
+	}
+
+	opt := &s.options
+	*opt = dnfcheck.DefaultOptions()
+	opt.Seed, opt.Mu, opt.Implicit = c.Uint64("seed"), c.Int("mu"), c.Bool("implicit")
+	// A sweep's -s and --eps are lists, which it reads itself.
+	if value, ok := c.Value("s").(int); ok {
+		opt.S = value
+	}
+	if value, ok := c.Value("eps").(float64); ok {
+		opt.Eps = value
+	}
+	if c.IsSet("delta") {
+		opt.Delta = c.Float64("delta")
+	}
+	if c.IsSet("class") {
+		opt.Class = dnfcheck.Class(c.String("class"))
+	}
+	if c.IsSet("mu") && opt.Class != dnfcheck.ClassFactored {
+		return s, errors.New("--mu goes with --class factored")
+	}
+	if err := opt.Validate(); err != nil {
+		return s, err
+	}
+	opt.Solver, err = readEngines(c)
+	opt.Solver.MaxMemory = s.memory / 4 * 3
+	return s, err
+}
+
+func readEngines(c *cli.Context) (opt solver.Options, err error) {
+	opt.Method, opt.NNF = solver.Method(c.String("method")), c.String("nnf")
+	if !slices.Contains([]solver.Method{solver.Auto, solver.DDNNF, solver.KarpLuby, solver.Rejection, solver.SAT}, opt.Method) {
+		return opt, fmt.Errorf("--method is %q, and must be auto, ddnnf, karp-luby, rejection or sat", opt.Method)
+	}
+	if spec := c.String("solver"); spec != "builtin" {
+		if opt.Backend, err = sat.Parse(spec); err != nil {
+			return opt, err
+		}
+	}
+	if c.IsSet("counter") {
+		opt.Counter, err = solver.ExecCounter(c.String("counter"))
+	}
+	return opt, err
+}
+
+// parseTimeout reads a duration; a bare number is seconds.
+func parseTimeout(text string) (time.Duration, error) {
+	d, err := time.ParseDuration(text)
+	if _, notNumber := strconv.ParseFloat(text, 64); notNumber == nil {
+		d, err = time.ParseDuration(text + "s")
+	}
+	if err != nil || d < 0 {
+		return 0, fmt.Errorf("--timeout is %q, and must be a time such as 90s or 2h", text)
+	}
+	return d, nil
+}
+
+// parseSize reads a number of bytes. K, M, G and T are powers of 1024, with or without B or iB.
+func parseSize(text string) (int64, error) {
+	number := strings.TrimRight(strings.ToUpper(text), "KMGTIB ")
+	unit := strings.TrimSpace(strings.ToUpper(text)[len(number):])
+	value, err := strconv.ParseFloat(number, 64)
+	power := slices.IndexFunc([]string{"", "K", "M", "G", "T"}, func(prefix string) bool {
+		return unit == prefix || unit == prefix+"B" || unit == prefix+"IB"
+	})
+	value = math.Ldexp(value, 10*power)
+	if err != nil || power < 0 || !(value == 0 || value >= 1<<20 && value < math.MaxInt64) {
+		return 0, fmt.Errorf("--max-memory is %q, and must be 0 or a size from 1MiB up, such as 4GiB", text)
+	}
+	return int64(value), nil
+}

@@ -1,0 +1,190 @@
+package main
+
+import (
+	"bufio"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+	"time"
+
+	"github.com/urfave/cli/v2"
+
+	"dnfcheck"
+	"dnfcheck/dnfio"
+	"dnfcheck/internal/memlimit"
+	"dnfcheck/internal/safetext"
+)
+
+// job is one command at work on one FILE, within the limits of time and memory.
+type job struct {
+	settings
+	cli      *cli.Context
+	ctx      context.Context
+	name     string
+	file     *dnfio.File
+	out      *bufio.Writer
+	progress *progress
+	started  time.Time
+}
+
+const stageReading = "reading the file"
+
+// onFile makes the action of a command that reads FILE. If a limit ends the
+// work, the action says where, and stopped prints the command's own form of that.
+func onFile(work func(*job) error, stopped func(*job, *dnfcheck.Stopped)) cli.ActionFunc {
+	return func(c *cli.Context) error {
+		if err := wantArguments(c); err != nil {
+			return err
+		}
+		s, err := readSettings(c)
+		if err != nil {
+			return err
+		}
+		ctx, stop := s.limit(c.Context)
+		defer stop()
+		j := &job{settings: s, cli: c, ctx: ctx, name: c.Args().First(), started: time.Now()}
+		j.out = bufio.NewWriterSize(c.App.Writer, 1<<16)
+		j.progress = newProgress(c.App.ErrWriter, c.Bool("verbose") && c.Command.Name != "check")
+		j.options.Progress = j.progress.enter
+
+		if err = j.readFile(); err == nil {
+			err = work(j)
+		}
+		j.progress.stop()
+		if why := dnfcheck.StoppedBy(ctx, j.progress.stage(), err); why != nil {
+			stopped(j, why)
+			err = j.exit(statusUnknown)
+		}
+		if flushError := j.out.Flush(); flushError != nil {
+			return fmt.Errorf("cannot write the result: %w", flushError)
+		}
+		return err
+	}
+}
+
+// limit returns a context that ends when time or memory runs out.
+func (s settings) limit(ctx context.Context) (context.Context, context.CancelFunc) {
+	ctx, stop := memlimit.Watch(ctx, s.memory)
+	if s.timeout == 0 {
+		return ctx, stop
+	}
+	ctx, cancel := context.WithTimeout(ctx, s.timeout)
+	return ctx, func() { cancel(); stop() }
+}
+
+func (j *job) readFile() (err error) {
+	j.progress.enter(stageReading)
+	if j.name == "-" {
+		j.name = "<stdin>"
+		j.file, err = dnfio.Read(j.ctx, j.cli.App.Reader, j.name, j.read)
+	} else {
+		j.file, err = dnfio.ReadFile(j.ctx, j.name, j.read)
+	}
+	if err != nil {
+		return err
+	}
+	j.name = safetext.Terminal(j.name)
+	for _, lines := range [][]string{j.file.Warnings, j.file.Notes} {
+		for _, line := range lines {
+			fmt.Fprintln(j.stderr(), line)
+		}
+	}
+	return nil
+}
+
+// stderr returns standard error, with the progress display out of the way.
+func (j *job) stderr() io.Writer {
+	j.progress.hide()
+	return j.cli.App.ErrWriter
+}
+
+func (j *job) note(format string, args ...any) {
+	fmt.Fprintf(j.stderr(), "%s: note: %s\n", j.name, fmt.Sprintf(format, args...))
+}
+
+func (j *job) printf(format string, args ...any) {
+	j.progress.hide()
+	fmt.Fprintf(j.out, format, args...)
+}
+
+// printJSON prints one object on a line. Writing errors surface when out is flushed.
+func printJSON[T any](j *job, object T) error {
+	text, err := json.Marshal(object)
+	if err == nil {
+		// JSON lets some characters through that a terminal would act on. Their
+		// visible escapes are JSON's too, except for DEL.
+		j.printf("%s\n", safetext.Terminal(strings.ReplaceAll(string(text), "\x7f", `\u007f`)))
+	}
+	return err
+}
+
+// exit translates a verdict's status for --sat-exit-codes.
+func (j *job) exit(s status) status {
+	if !j.cli.Bool("sat-exit-codes") || s == statusError {
+		return s
+	}
+	return map[status]status{statusAccept: statusSAT, statusReject: statusUNSAT, statusUnknown: statusUndecided}[s]
+}
+
+// sayStopped is the plain form of a limit that was reached.
+func sayStopped(j *job, why *dnfcheck.Stopped) {
+	fmt.Fprintf(j.stderr(), "%s: unknown: %s during %s\n", j.name, why.Reason, why.Stage)
+}
+
+// stoppedJSON says so on standard error, and with --json on standard output too.
+func stoppedJSON(j *job, why *dnfcheck.Stopped) {
+	if sayStopped(j, why); j.cli.Bool("json") {
+		_ = printJSON(j, why) // Strings always marshal.
+	}
+}
+
+// fileError is an error about FILE as a whole.
+func (j *job) fileError(format string, args ...any) error {
+	return &dnfio.Error{File: j.name, Cause: fmt.Sprintf(format, args...)}
+}
+
+// allOutputs reports whether the file has several outputs and none was chosen.
+func (j *job) allOutputs() bool {
+	return j.file.NumOutputs() > 1 && !j.cli.IsSet("output-index") && !j.cli.IsSet("output-name")
+}
+
+// selection returns what the flags pick out of the file.
+func (j *job) selection() (dnfcheck.Selection, error) {
+	sel := dnfcheck.Selection{Output: j.cli.Int("output-index"), Project: j.cli.StringSlice("project"), Assume: j.cli.StringSlice("assume")}
+	if !j.cli.IsSet("output-name") {
+		return sel, nil
+	}
+	if j.cli.IsSet("output-index") {
+		return sel, errors.New("give --output-index or --output-name, not both")
+	}
+	name := j.cli.String("output-name")
+	var found []int
+	for k := range j.file.NumOutputs() {
+		if name != "" && j.file.OutputName(k) == name {
+			found = append(found, k)
+		}
+	}
+	switch len(found) {
+	case 0:
+		return sel, j.fileError("no output is called %q", name)
+	case 1:
+		sel.Output = found[0]
+		return sel, nil
+	}
+	return sel, j.fileError("outputs %d and %d are both called %q; choose with --output-index", found[0], found[1], name)
+}
+
+// problem returns the one function that the command is about.
+func (j *job) problem() (*dnfcheck.Problem, error) {
+	if j.allOutputs() {
+		return nil, j.fileError("this needs one of the file's %d outputs; choose it with --output-index or --output-name", j.file.NumOutputs())
+	}
+	sel, err := j.selection()
+	if err != nil {
+		return nil, err
+	}
+	return dnfcheck.NewProblem(j.file, sel)
+}

@@ -1,0 +1,159 @@
+package main
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"os"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/urfave/cli/v2"
+	"golang.org/x/term"
+
+	"dnfcheck"
+	"dnfcheck/formula"
+	"dnfcheck/internal/cluster"
+	"dnfcheck/internal/safetext"
+)
+
+func fullFlag() cli.Flag {
+	return switchFlag("full", "print every literal of the DNF, however many lines that takes")
+}
+
+// printer writes sentences and DNFs for people.
+type printer struct {
+	w     io.Writer
+	file  string
+	width int
+	// wrap is off in a pipe, where a sentence is best left on one line.
+	wrap, full bool
+	folded     bool
+}
+
+const (
+	// maxWidth is the longest line that is still easy to read.
+	maxWidth = 100
+	// printK is the K of the K-clustering. The paper's, about 40, would put
+	// terms together that a reader does not see as alike.
+	printK = 2
+	// maxRows keeps a verdict and its DNF on a screen of 24 lines.
+	maxRows = 14
+)
+
+func newReport(j *job, w io.Writer) *printer {
+	j.progress.hide()
+	out := &printer{w: w, file: j.name, width: maxWidth, full: j.cli.Bool("full")}
+	if file, ok := j.cli.App.Writer.(*os.File); ok {
+		if width, _, err := term.GetSize(int(file.Fd())); err == nil && width > 0 {
+			out.width, out.wrap = min(max(width, 40), maxWidth), true
+		}
+	}
+	return out
+}
+
+func (out *printer) subject(o dnfcheck.Output) string {
+	switch {
+	case o.Index == nil:
+		return out.file
+	case o.Name != "":
+		return fmt.Sprintf("output %s of %s", safetext.Excerpt(o.Name), out.file)
+	}
+	return fmt.Sprintf("output %d of %s", *o.Index, out.file)
+}
+
+// say prints a paragraph.
+func (out *printer) say(format string, args ...any) {
+	column := 0
+	for i, word := range strings.Split(fmt.Sprintf(format, args...), " ") {
+		length := utf8.RuneCountInString(word)
+		if i > 0 && out.wrap && column+1+length > out.width {
+			word, column = "\n"+word, 0
+		} else if i > 0 {
+			word, column = " "+word, column+1
+		}
+		fmt.Fprint(out.w, word)
+		column += length
+	}
+	fmt.Fprintln(out.w)
+}
+
+// label is a variable's name, or x and its number.
+func label(p *dnfcheck.Problem, v formula.Var) string {
+	if name := p.Name(v); name != "" {
+		return name
+	}
+	return "x" + strconv.Itoa(int(v))
+}
+
+// conjunction writes term in about room characters, folding the rest. What is
+// switched on comes first: in a configuration that says the most.
+func (out *printer) conjunction(p *dnfcheck.Problem, term formula.Term, room int) string {
+	if len(term) == 0 {
+		return "true"
+	}
+	term = slices.Clone(term)
+	slices.SortStableFunc(term, func(a, b formula.Lit) int { return cmp.Compare(min(max(b, 0), 1), min(max(a, 0), 1)) })
+	words := make([]string, len(term))
+	for i, l := range term {
+		if words[i] = safetext.Terminal(label(p, l.Var())); strings.ContainsAny(words[i], " &!") {
+			words[i] = `"` + words[i] + `"`
+		}
+		if !l.Positive() {
+			words[i] = "!" + words[i]
+		}
+	}
+	whole := strings.Join(words, " & ")
+	if out.full || len(words) == 1 || utf8.RuneCountInString(whole) <= room {
+		return whole
+	}
+	out.folded = true
+	const foldRoom = len(" & ... (99999 more)")
+	shown := 1
+	for used := len(words[0]); shown < len(words)-1 && used+3+len(words[shown])+foldRoom <= room; shown++ {
+		used += 3 + len(words[shown])
+	}
+	return fmt.Sprintf("%s & ... (%d more)", strings.Join(words[:shown], " & "), len(words)-shown)
+}
+
+// dnf prints what all terms share, then each cluster as a head and its tails.
+func (out *printer) dnf(p *dnfcheck.Problem, terms []formula.Term) {
+	if len(terms) == 0 {
+		return
+	}
+	line := func(prefix string, term formula.Term, suffix string) string {
+		return prefix + out.conjunction(p, term, out.width-len(prefix)-len(suffix)) + suffix
+	}
+	all := cluster.Factor(terms)
+	var rows []string
+	switch {
+	case len(terms) == 1:
+		rows, all.Tails = []string{line("  ", all.Head, "")}, nil
+	case len(all.Head) > 0:
+		rows = []string{line("  ", all.Head, ""), "  and one of:"}
+	default:
+		rows = []string{"  one of:"}
+	}
+	for _, c := range cluster.Terms(all.Tails, printK) {
+		indent := "    - "
+		switch {
+		case len(c.Tails) == 1:
+			c.Tails[0] = c.Head
+		case len(c.Head) > 0:
+			rows, indent = append(rows, line(indent, c.Head, ", and one of:")), "        - "
+		}
+		for _, tail := range c.Tails {
+			rows = append(rows, line(indent, tail, ""))
+		}
+	}
+	if len(rows) > maxRows && !out.full {
+		out.folded = true
+		rows = append(rows[:maxRows-1], fmt.Sprintf("    ... (%d more lines)", len(rows)-maxRows+1))
+	}
+	fmt.Fprintf(out.w, "\n%s\n", strings.Join(rows, "\n"))
+	if out.folded {
+		fmt.Fprintln(out.w, "\n--full prints all of it, and --emit FILE saves it.")
+	}
+}
