@@ -6,6 +6,7 @@ import (
 
 	"dnfcheck/formula"
 	"dnfcheck/internal/satx"
+	"dnfcheck/solver/sat"
 )
 
 // maxBlocked is the most models that one solver is told to avoid. A program
@@ -62,7 +63,10 @@ func (p *part) search(ctx context.Context, system []equation, r *region, limit i
 	for _, l := range r.cube {
 		s.AddClause(l)
 	}
-	top := satx.Load(s, p.CNF)
+	top, err := load(ctx, s, p.CNF)
+	if err != nil {
+		return nil, err
+	}
 	var lits []formula.Lit
 	for _, row := range system {
 		if ctx.Err() != nil {
@@ -90,6 +94,17 @@ func (p *part) search(ctx context.Context, system []equation, r *region, limit i
 		models, r.known = append(models, values(s.Value, p.Show)), append(r.known, values(s.Value, p.support))
 	}
 	return models, nil
+}
+
+// load is satx.Load, but stops when ctx ends.
+func load(ctx context.Context, s sat.Solver, cnf *formula.CNF) (top formula.Var, err error) {
+	for clauses := range slices.Chunk(cnf.Clauses, 1<<14) {
+		if ctx.Err() != nil {
+			return 0, context.Cause(ctx)
+		}
+		satx.Load(s, &formula.CNF{Clauses: clauses})
+	}
+	return satx.Load(s, &formula.CNF{NumVars: cnf.NumVars, XORs: cnf.XORs}), nil
 }
 
 func values(value func(formula.Var) bool, vars []formula.Var) formula.Point {

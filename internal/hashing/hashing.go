@@ -22,7 +22,7 @@ import (
 )
 
 const (
-	// MaxExact is the most models of a part that are enumerated.
+	// MaxExact is the number of models up to which a part is enumerated.
 	MaxExact = 5000
 
 	// Epsilon and Delta are the tolerance of a count that is not exact: it is
@@ -93,6 +93,28 @@ func newEngine(ctx context.Context, backend sat.Backend, cnf *formula.CNF, show 
 	if err != nil {
 		return nil, err
 	}
+	e.sort(parts)
+
+	// Many hashed parts each get so fine a tolerance that listing a middling one
+	// takes fewer calls, and leaves more tolerance to the others.
+	t := toleranceFor(max(len(e.hashed), 1))
+	if limit := min(t.threshold*t.measurements, maxListed); limit > MaxExact {
+		parts, e.hashed = e.hashed, nil
+		err = inParallel(ctx, len(parts), func(ctx context.Context, i int) error {
+			return parts[i].enumerate(ctx, e.stream(listing, i), limit)
+		})
+		if err != nil {
+			return nil, err
+		}
+		e.sort(parts)
+	}
+	return e, nil
+}
+
+// maxListed bounds the memory of a part's list of models.
+const maxListed = 1 << 18
+
+func (e *Engine) sort(parts []*part) {
 	for _, p := range parts {
 		if p.models != nil {
 			e.listed = append(e.listed, p)
@@ -100,7 +122,6 @@ func newEngine(ctx context.Context, backend sat.Backend, cnf *formula.CNF, show 
 			e.hashed = append(e.hashed, p)
 		}
 	}
-	return e, nil
 }
 
 var errContradiction = errors.New("the SAT solver's answers contradict each other")
@@ -111,6 +132,7 @@ type purpose uint64
 
 const (
 	preparing purpose = iota
+	listing
 	locating
 	counting
 )

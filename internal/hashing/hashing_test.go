@@ -85,6 +85,18 @@ func TestExactUpToTheLimitAndNoFurther(t *testing.T) {
 	}
 }
 
+func TestManyMiddlingPartsAreListed(t *testing.T) {
+	cnf := &formula.CNF{}
+	for range 5 {
+		residual.Append(cnf, optional(14))
+	}
+	e := must(New(t.Context(), sat.Builtin(), cnf, nil, newRand(1, 1)))
+	want := new(big.Int).Exp(big.NewInt(1<<13+1), big.NewInt(5), nil)
+	if count := must(e.Count(t.Context())); !e.Exact() || count.Cmp(want) != 0 {
+		t.Errorf("counted %v (exact: %v), want %v", count, e.Exact(), want)
+	}
+}
+
 // The support must be one-to-one with the projected models, whatever it drops
 // and whatever it recodes.
 func TestSupportIsOneToOne(t *testing.T) {

@@ -20,35 +20,46 @@ type part struct {
 	logSize float64         // roughly log2 of the number of models; 0 until located
 }
 
-// probeModels is how many models one cell must have to spare the enumeration.
-// The cell is one that holds at most 5 on average if the part is small enough.
-const probeModels = 64
+// A part is taken to be too large to enumerate if a cell has probeModels models
+// that would hold at most probeMean on average were the part small enough.
+const (
+	probeModels = 64
+	probeMean   = 5
+)
 
 func newPart(ctx context.Context, backend sat.Backend, piece residual.Part, rng *rand.Rand, maxExact int) (*part, error) {
 	p := &part{Part: piece, backend: backend, support: piece.Show}
-	models, err := p.cell(ctx, nil, min(probeModels, maxExact+1))
-	if err != nil {
-		return nil, err
-	}
-	if len(models) == 0 {
-		return nil, errContradiction
-	}
-	if len(models) < min(probeModels, maxExact+1) {
-		p.models = models
-		return p, nil
+	// Most parts are too small to be worth a support.
+	err := p.list(ctx, min(probeModels, maxExact))
+	if err != nil || p.models != nil {
+		return p, err
 	}
 	if p.support, err = independentSupport(ctx, piece, rng); err != nil {
 		return nil, err
 	}
-	if m := bits.Len(uint(maxExact / 5)); len(p.support) >= m+bits.Len(probeModels) {
-		if models, err = p.cell(ctx, p.newHash(rng).prefix(m), probeModels); err != nil || len(models) == probeModels {
-			return p, err
+	return p, p.enumerate(ctx, rng, maxExact)
+}
+
+// enumerate lists the models if there are at most limit, after a probe that
+// spares most larger parts the attempt.
+func (p *part) enumerate(ctx context.Context, rng *rand.Rand, limit int) error {
+	if m := bits.Len(uint(limit / probeMean)); len(p.support) >= m+bits.Len(probeModels) {
+		if models, err := p.cell(ctx, p.newHash(rng).prefix(m), probeModels); err != nil || len(models) == probeModels {
+			return err
 		}
 	}
-	if models, err = p.cell(ctx, nil, maxExact+1); len(models) <= maxExact {
+	return p.list(ctx, limit)
+}
+
+func (p *part) list(ctx context.Context, limit int) error {
+	models, err := p.cell(ctx, nil, limit+1)
+	if err == nil && len(models) == 0 {
+		return errContradiction
+	}
+	if len(models) <= limit {
 		p.models = models
 	}
-	return p, err
+	return err
 }
 
 func (p *part) newHash(rng *rand.Rand) *hash { return &hash{width: len(p.support), rng: rng} }

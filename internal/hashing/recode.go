@@ -63,8 +63,10 @@ func recode(ctx context.Context, cnf *formula.CNF, support []formula.Var) ([]for
 // exclusions returns for each literal the set of others, of other variables,
 // that unit propagation shows never to hold with it.
 func exclusions(ctx context.Context, cnf *formula.CNF, lits []formula.Lit) ([]formula.Point, error) {
-	s, _ := newSimplifier(cnf)
-	s.Grow(formula.Var(cnf.NumVars))
+	s, _, err := newSimplifier(ctx, cnf)
+	if err != nil {
+		return nil, err
+	}
 	excludes := formula.NewPoints(len(lits), len(lits))
 	for i := 0; i < len(lits) && s.Propagate() && s.Work() < simplifyWork; i++ {
 		if ctx.Err() != nil {

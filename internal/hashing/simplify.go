@@ -10,7 +10,6 @@ import (
 	"dnfcheck/formula"
 	"dnfcheck/internal/cdcl"
 	"dnfcheck/internal/residual"
-	"dnfcheck/internal/satx"
 	"dnfcheck/solver/sat"
 )
 
@@ -21,11 +20,12 @@ const (
 	simplifyWork      = 3_000_000_000 // for all of them
 )
 
-func newSimplifier(cnf *formula.CNF) (s *cdcl.Solver, top formula.Var) {
+func newSimplifier(ctx context.Context, cnf *formula.CNF) (s *cdcl.Solver, top formula.Var, err error) {
 	s = cdcl.New()
-	top = satx.Load(s, cnf)
+	s.Grow(formula.Var(cnf.NumVars))
 	s.SetConflictLimit(simplifyConflicts)
-	return s, top
+	top, err = load(ctx, s, cnf)
+	return s, top, err
 }
 
 // refutes reports whether s proves, within its limit, that the assumptions have
@@ -43,7 +43,9 @@ func firstModel(ctx context.Context, backend sat.Backend, cnf *formula.CNF) (mod
 		return nil, false, err
 	}
 	defer s.Close()
-	satx.Load(s, cnf)
+	if _, err := load(ctx, s, cnf); err != nil {
+		return nil, false, err
+	}
 	if found, err = s.Solve(ctx); !found || err != nil {
 		return nil, false, err
 	}
@@ -59,8 +61,10 @@ func firstModel(ctx context.Context, backend sat.Backend, cnf *formula.CNF) (mod
 
 // backbone returns literals that hold in every model, given one model.
 func backbone(ctx context.Context, cnf *formula.CNF, model formula.Point, rng *rand.Rand) ([]formula.Lit, error) {
-	s, _ := newSimplifier(cnf)
-	s.Grow(formula.Var(cnf.NumVars))
+	s, _, err := newSimplifier(ctx, cnf)
+	if err != nil {
+		return nil, err
+	}
 	var fixed []formula.Lit
 	for open := formula.Span(cnf.NumVars, model).Term(); len(open) > 0 && s.Work() < simplifyWork; {
 		l := open[0]
@@ -131,7 +135,10 @@ const (
 // random walk over the models. A pivot's value is dictated by the hash, so the
 // less that the formula cares about it, the less search is wasted.
 func loosestFirst(ctx context.Context, cnf *formula.CNF, support []formula.Var, rng *rand.Rand) error {
-	s, _ := newSimplifier(cnf)
+	s, _, err := newSimplifier(ctx, cnf)
+	if err != nil {
+		return err
+	}
 	s.SetWorkLimit(s.Work() + walkWork)
 	flips := make([]int, cnf.NumVars+1)
 	at := make([]formula.Lit, len(support))
@@ -171,7 +178,10 @@ func padoa(ctx context.Context, cnf *formula.CNF, order []formula.Var) ([]formul
 	twice := &formula.CNF{}
 	residual.Append(twice, cnf)
 	residual.Append(twice, cnf)
-	s, top := newSimplifier(twice)
+	s, top, err := newSimplifier(ctx, twice)
+	if err != nil {
+		return nil, err
+	}
 	twin := func(v formula.Var) formula.Var { return v + formula.Var(cnf.NumVars) }
 	agree := make([]formula.Lit, len(order))
 	for i, v := range order {

@@ -26,7 +26,7 @@ func forEachBackend(t *testing.T, test func(*testing.T, subject)) {
 		program string
 	}{
 		"builtin":       {subject{sat.Builtin(), 300, true}, ""},
-		"gini":          {subject{sat.Gini(newDPLL), 300, false}, ""},
+		"gini":          {subject{sat.Gini(solvertest.NewDPLL), 300, false}, ""},
 		"z3":            {subject{sat.Z3(), 30, true}, "z3"},
 		"cadical":       {subject{sat.Exec("cadical -q"), 15, true}, "cadical"},
 		"cryptominisat": {subject{sat.Exec("cryptominisat5 --verb 0"), 10, true}, "cryptominisat5"},

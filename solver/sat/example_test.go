@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"log"
 
+	"dnfcheck/internal/solvertest"
 	"dnfcheck/solver/sat"
 )
 
@@ -30,9 +31,9 @@ func ExampleParse() {
 }
 
 func ExampleGini() {
-	// With gini imported this is sat.Gini(gini.New). newDPLL makes a small
+	// With gini imported this is sat.Gini(gini.New). NewDPLL makes a small
 	// solver that has the same four methods.
-	s, err := sat.Gini(newDPLL)()
+	s, err := sat.Gini(solvertest.NewDPLL)()
 	if err != nil {
 		log.Fatal(err)
 	}

@@ -34,8 +34,8 @@ func Gini[L ~uint32, G GiniSolver[L]](newGini func() G) Backend {
 const giniSlice = 40 * time.Millisecond
 
 type gini[L ~uint32] struct {
-	solver  GiniSolver[L]
-	clauses int // added so far
+	solver        GiniSolver[L]
+	vars, clauses int // added so far
 }
 
 func giniLit[L ~uint32](l formula.Lit) L {
@@ -47,15 +47,24 @@ func giniLit[L ~uint32](l formula.Lit) L {
 
 func (g *gini[L]) close() {}
 
+func (g *gini[L]) add(clause ...formula.Lit) {
+	for _, l := range clause {
+		g.solver.Add(giniLit[L](l))
+	}
+	g.solver.Add(0)
+}
+
 func (g *gini[L]) answer(ctx context.Context, q question, model formula.Point) (bool, error) {
+	if g.vars < q.cnf.NumVars {
+		// A tautology on the last variable makes those exist that are only assumed.
+		g.vars = q.cnf.NumVars
+		g.add(formula.Lit(g.vars), -formula.Lit(g.vars))
+	}
 	for ; g.clauses < len(q.cnf.Clauses); g.clauses++ {
 		if g.clauses%pollRows == 0 && ctx.Err() != nil {
 			return false, context.Cause(ctx)
 		}
-		for _, l := range q.cnf.Clauses[g.clauses] {
-			g.solver.Add(giniLit[L](l))
-		}
-		g.solver.Add(0)
+		g.add(q.cnf.Clauses[g.clauses]...)
 	}
 	// gini takes no phases. A random model comes from assuming random literals,
 	// half as many each time that they prove too many.

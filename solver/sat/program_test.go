@@ -22,18 +22,23 @@ func TestMain(m *testing.M) {
 // honest is a competition-format solver.
 func honest(args []string) int {
 	text, _ := os.ReadFile(args[0])
-	d := newDPLL()
+	d, top := solvertest.NewDPLL(), 0
 	for _, word := range strings.Fields(string(text))[4:] {
-		l, _ := strconv.Atoi(word)
-		d.Add(zLit(max(2*l, -2*l+1) * min(l*l, 1)))
+		if l, _ := strconv.Atoi(word); l >= 0 {
+			d.Add(solvertest.GiniLit(2 * l))
+			top = max(top, l)
+		} else {
+			d.Add(solvertest.GiniLit(-2*l + 1))
+			top = max(top, -l)
+		}
 	}
 	if d.Try(time.Minute) < 0 {
 		fmt.Println("s UNSATISFIABLE")
 		return 20
 	}
 	fmt.Println("a banner\nc a comment\ns SATISFIABLE")
-	for v := 1; 2*v < len(d.holds); v++ {
-		if d.Value(zLit(2 * v)) {
+	for v := 1; v <= top; v++ {
+		if d.Value(solvertest.GiniLit(2 * v)) {
 			fmt.Println("v", v)
 		}
 	}
