@@ -1,6 +1,7 @@
 package formula_test
 
 import (
+	"fmt"
 	"math/rand/v2"
 	"sync"
 	"testing"
@@ -138,6 +139,27 @@ func TestEvaluatorRefusals(t *testing.T) {
 	} {
 		if _, err := formula.NewEvaluator(f); err == nil {
 			t.Errorf("no error for %+v", f)
+		}
+	}
+}
+
+// BenchmarkEvaluatorCall shows what one call costs on wide terms, and that it
+// allocates nothing.
+func BenchmarkEvaluatorCall(b *testing.B) {
+	for _, n := range []int{400, 100_000} {
+		rng, center := rand.New(rand.NewPCG(5, 6)), formula.NewPoint(n)
+		e, err := formula.NewEvaluator(&formula.DNF{NumVars: n, Terms: rowsNear[formula.Term](rng, center, n, 16, n/2)})
+		if err != nil {
+			b.Fatal(err)
+		}
+		for _, count := range []int{1, 64, 512} {
+			points, values := pointsNear(rng, center, n, count), make([]bool, count)
+			b.Run(fmt.Sprintf("n=%d/points=%d", n, count), func(b *testing.B) {
+				b.ReportAllocs()
+				for b.Loop() {
+					e.Eval(points, values)
+				}
+			})
 		}
 	}
 }

@@ -20,6 +20,9 @@ var errLongCover = fmt.Errorf("the search for an equal DNF %w at %d terms", work
 // model. It serves unions of wide, overlapping terms, which have no small
 // decision diagram.
 func (o *Oracles) cover(ctx context.Context, meter *work.Meter) (*formula.DNF, error) {
+	if err := payToEnter(ctx, meter, size(o.f)); err != nil {
+		return nil, err
+	}
 	code, rng := o.code(), o.stream(coverStream)
 	s, err := newSession(sat.Builtin(), code.cnf)
 	if err != nil {
@@ -46,6 +49,12 @@ func (o *Oracles) cover(ctx context.Context, meter *work.Meter) (*formula.DNF, e
 	return nil, errLongCover
 }
 
+// coverPace gives a cover of a hundred terms an equal chance. A longer one
+// seldom beats a compiler.
+func (o *Oracles) coverPace() work.Pace {
+	return work.Pace{Grace: 20*work.Millisecond + 100*callCost(o.f), Handicap: 7}
+}
+
 // findCover is the task that makes the function a DNF.
 func (o *Oracles) findCover(ctx context.Context, meter *work.Meter) error {
 	f, err := o.cover(ctx, meter)
@@ -53,6 +62,6 @@ func (o *Oracles) findCover(ctx context.Context, meter *work.Meter) error {
 		return err
 	}
 	o.terms = dnf.New(f)
-	o.member.offer(func() formula.Function { return f })
+	o.member.offer(0, func() formula.Function { return f })
 	return nil
 }

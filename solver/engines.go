@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"math/big"
 	"math/rand/v2"
+	"sync"
 
 	"dnfcheck/formula"
 	"dnfcheck/internal/bdd"
@@ -25,10 +26,9 @@ type compiled interface {
 // defaultDiagramMemory leaves room for the engines that race a BDD.
 const defaultDiagramMemory = 400 << 20
 
-// The favourite runs at full pace. An outsider mostly wins early or never.
+// The paces of the engine that is likeliest to win, and of one that seldom does.
 var (
 	favourite = work.Pace{}
-	outsider  = work.Pace{Grace: 50 * work.Millisecond, Handicap: 7}
 	longShot  = work.Pace{Handicap: 5}
 )
 
@@ -53,13 +53,18 @@ func (o *Oracles) race() *work.Race {
 	if plain || projected {
 		r.Add(favourite, o.compileSampler)
 	} else {
-		o.addDiagrams(r, netOf(o.f), func(form *ddnnf.Form) { o.keep(form, form) })
+		o.addDiagrams(r, o.f, func(form *ddnnf.Form) { o.keep(form, form) })
 	}
 	if method == Auto && !plain && o.terms == nil {
-		r.Add(outsider, o.findCover)
+		r.Add(o.coverPace(), o.findCover)
 	}
 	if !plain && !projected {
-		r.Add(longShot, o.compileSampler)
+		r.Add(longShot, func(ctx context.Context, meter *work.Meter) error {
+			if err := payToEnter(ctx, meter, size(o.f)); err != nil {
+				return err
+			}
+			return o.compileSampler(ctx, meter)
+		})
 	}
 	if method == Auto && projected {
 		// Compiling speeds up Query as well, so it gets a long start.
@@ -71,6 +76,12 @@ func (o *Oracles) race() *work.Race {
 		})
 	}
 	return r
+}
+
+// payToEnter charges in advance for setting up an engine, which cannot pause.
+// On a huge function, a cheaper engine may win meanwhile.
+func payToEnter(ctx context.Context, meter *work.Meter, size int) error {
+	return meter.Spend(ctx, 40*work.Units(size))
 }
 
 // runRace turns a race's limit into ErrEffort.
@@ -111,7 +122,11 @@ func (o *Oracles) solveFully(ctx context.Context, budget work.Units) error {
 func (o *Oracles) keep(c compiled, form *ddnnf.Form) {
 	if o.compiled == nil {
 		o.compiled = c
-		o.member.offer(func() formula.Function { return c.Circuit() })
+		size := 0
+		if sized, ok := c.(interface{ Size() int }); ok {
+			size = sized.Size()
+		}
+		o.member.offer(size, func() formula.Function { return c.Circuit() })
 	}
 	if form != nil {
 		o.form = form
@@ -158,11 +173,15 @@ func (o *Oracles) compileForm(ctx context.Context, meter *work.Meter) error {
 	return err
 }
 
-// addDiagrams enters a BDD of the net for each first order of its inputs.
-func (o *Oracles) addDiagrams(r *work.Race, net *netlist.Net, done func(*ddnnf.Form)) {
+// addDiagrams enters a BDD of a circuit or DNF for each first order of its inputs.
+func (o *Oracles) addDiagrams(r *work.Race, f formula.Function, done func(*ddnnf.Form)) {
+	net, literals := sync.OnceValue(func() *netlist.Net { return netOf(f) }), size(f)
 	for _, order := range []bdd.Order{bdd.FirstOnTop, bdd.LastOnTop, bdd.Interleaved} {
 		r.Add(work.Pace{Handicap: 1}, func(ctx context.Context, meter *work.Meter) error {
-			form, err := o.diagram(ctx, meter, net, order)
+			if err := payToEnter(ctx, meter, literals); err != nil {
+				return err
+			}
+			form, err := o.diagram(ctx, meter, net(), order)
 			if err == nil {
 				done(form)
 			}

@@ -8,7 +8,6 @@ import (
 	"dnfcheck/internal/bitslice"
 	"dnfcheck/internal/ddnnf"
 	"dnfcheck/internal/dnf"
-	"dnfcheck/internal/netlist"
 	"dnfcheck/internal/work"
 )
 
@@ -35,7 +34,7 @@ func (o *Oracles) countExactly(ctx context.Context, c formula.Cube, budget work.
 		t.enter(favourite, DDNNF, 0, t.compiler(&encoding{cnf: o.code().within(c), show: o.code().show}))
 	}
 	if _, plain := o.f.(*formula.CNF); !plain && o.terms == nil && c.Width() == 0 {
-		t.Add(outsider, func(ctx context.Context, meter *work.Meter) error {
+		t.Add(o.coverPace(), func(ctx context.Context, meter *work.Meter) error {
 			err := o.findCover(ctx, meter)
 			if err == nil {
 				t.enterTerms(o.terms)
@@ -71,8 +70,8 @@ func (t *tally) compiler(code *encoding) counter {
 	}
 }
 
-func (t *tally) enterDiagrams(net *netlist.Net) {
-	t.o.addDiagrams(&t.Race, net, func(form *ddnnf.Form) {
+func (t *tally) enterDiagrams(f formula.Function) {
+	t.o.addDiagrams(&t.Race, f, func(form *ddnnf.Form) {
 		if t.cube.Width() == 0 {
 			t.o.keep(form, form)
 		}
@@ -83,8 +82,11 @@ func (t *tally) enterDiagrams(net *netlist.Net) {
 func (t *tally) enterCircuit(f *formula.Circuit) {
 	fixed := t.cube.Width()
 	t.enterSweep(f)
-	t.enterDiagrams(netlist.FromCircuit(f))
+	t.enterDiagrams(f)
 	t.enter(longShot, DDNNF, fixed, func(ctx context.Context, meter *work.Meter) (*big.Int, error) {
+		if err := payToEnter(ctx, meter, size(f)); err != nil {
+			return nil, err
+		}
 		return t.compiler(encode(f))(ctx, meter)
 	})
 }
@@ -121,7 +123,7 @@ func (t *tally) enterTerms(terms *dnf.Terms) {
 	t.enter(favourite, DDNNF, fixed, func(ctx context.Context, meter *work.Meter) (*big.Int, error) {
 		return t.byFirstTerm(ctx, meter, f)
 	})
-	t.enterDiagrams(netlist.FromDNF(f))
+	t.enterDiagrams(f)
 }
 
 func (t *tally) byComplement(ctx context.Context, meter *work.Meter, f *formula.DNF) (*big.Int, error) {

@@ -67,8 +67,12 @@ func (o *Oracles) FindModel(ctx context.Context, outside []formula.Cube, rng *ra
 	}
 	// Whatever the back end's habits, variables that nothing forces come out
 	// random: widen the model, keep it apart from each cube, and draw again.
+	// The built-in solver's random phases do that already if none is hidden.
 	x = code.project(model)
-	around := code.lift(model, rng)
+	around := formula.Span(o.f.Arity(), x)
+	if _, builtin := o.models.solver.(metering); !builtin || code.show != nil {
+		around = code.lift(model, rng)
+	}
 	for _, c := range outside {
 		if !separate(around, x, c, rng) {
 			return nil, false, errBadModel

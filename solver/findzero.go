@@ -11,6 +11,13 @@ import (
 	"dnfcheck/solver/sat"
 )
 
+const (
+	// firstSearch is the work that SAT gets before any compiler is started.
+	firstSearch = 4 * work.Millisecond
+	// passCost is the work of a form's FindZero for each unit of its size.
+	passCost work.Units = 40
+)
+
 // zeroFinder holds FindZero's solvers, each made on first use.
 type zeroFinder struct {
 	// candidates has every non-model among its models. For a projection it
@@ -38,35 +45,43 @@ func (o *Oracles) findZero(ctx context.Context, c formula.Cube, e Effort) (formu
 	if cnf, ok := o.f.(*formula.CNF); ok {
 		return scanForZero(cnf, c, o.rng), nil
 	}
-	_, projected := o.f.(*formula.Projection)
-	for budget := Quick.budget(); ; budget = min(4*budget, e.budget()) {
-		// Where the SAT call is a whole loop, compiling is the likelier to be quick.
-		if (projected || budget > Quick.budget()) && o.terms == nil {
-			if err := o.solveFully(ctx, budget); err != nil {
-				return nil, err
-			}
+	for budget := firstSearch; ; {
+		if o.terms != nil {
+			return o.zeroOfTerms(ctx, c, e.budget())
 		}
-		var z formula.Point
-		var err error
-		switch {
-		case o.terms != nil:
-			z, err = o.zeroOfTerms(ctx, c, budget)
-		case o.form != nil:
-			if zero, found := o.form.FindZero(c, o.rng); found {
-				z = zero
-			}
-		case projected:
-			z, err = o.zeroOfProjection(ctx, c, budget)
-		default:
-			z, err = o.zeroOfCircuit(ctx, c, budget)
+		if o.form != nil {
+			return o.zeroOfForm(ctx, c)
 		}
+		z, err := o.searchZero(ctx, c, &o.zeros, o.opt.Backend, budget)
 		if !errors.Is(err, ErrEffort) || budget >= e.budget() {
 			return z, err
 		}
-		if o.terms != nil {
-			budget = e.budget()
+		budget = min(max(4*budget, Quick.budget()), e.budget())
+		if err := o.solveFully(ctx, budget); err != nil {
+			return nil, err
 		}
 	}
+}
+
+// zeroOfForm takes one pass over the form. A form can be far larger than the
+// function, so the built-in solver first gets as much work as that would take.
+func (o *Oracles) zeroOfForm(ctx context.Context, c formula.Cube) (formula.Point, error) {
+	if pass := passCost * work.Units(o.form.Size()); pass > 2*callCost(o.f) {
+		if z, err := o.searchZero(ctx, c, &o.ownZeros, sat.Builtin(), pass); !errors.Is(err, ErrEffort) {
+			return z, err
+		}
+	}
+	if z, found := o.form.FindZero(c, o.rng); found {
+		return z, nil
+	}
+	return nil, nil
+}
+
+func (o *Oracles) searchZero(ctx context.Context, c formula.Cube, finder *zeroFinder, backend sat.Backend, budget work.Units) (formula.Point, error) {
+	if _, projected := o.f.(*formula.Projection); projected {
+		return o.zeroOfProjection(ctx, c, finder, backend, budget)
+	}
+	return o.zeroOfCircuit(ctx, c, finder, backend, budget)
 }
 
 // scanForZero falsifies a clause or XOR that c leaves open, starting from a
@@ -152,7 +167,7 @@ func (o *Oracles) zeroOfTerms(ctx context.Context, c formula.Cube, budget work.U
 }
 
 // zeroOfCircuit tries one pass of random points before it asks the solver.
-func (o *Oracles) zeroOfCircuit(ctx context.Context, c formula.Cube, budget work.Units) (z formula.Point, err error) {
+func (o *Oracles) zeroOfCircuit(ctx context.Context, c formula.Cube, finder *zeroFinder, backend sat.Backend, budget work.Units) (z formula.Point, err error) {
 	var values [64]bool
 	points := formula.NewPoints(len(values), c.N)
 	for _, x := range points {
@@ -167,12 +182,12 @@ func (o *Oracles) zeroOfCircuit(ctx context.Context, c formula.Cube, budget work
 		}
 	}
 	code := o.code()
-	if o.zeros.candidates == nil {
-		if o.zeros.candidates, err = newSession(o.opt.Backend, code.negated()); err != nil {
+	if finder.candidates == nil {
+		if finder.candidates, err = newSession(backend, code.negated()); err != nil {
 			return nil, err
 		}
 	}
-	model, err := o.zeros.candidates.solve(ctx, question{term: c.Term(), rng: o.rng}, &budget)
+	model, err := finder.candidates.solve(ctx, question{term: c.Term(), rng: o.rng}, &budget)
 	if model == nil {
 		return nil, err
 	}
@@ -181,15 +196,15 @@ func (o *Oracles) zeroOfCircuit(ctx context.Context, c formula.Cube, budget work
 
 // zeroOfProjection asks whether some point of c has no extension. Each candidate
 // that has one is a counterexample, whose whole cube is excluded for good.
-func (o *Oracles) zeroOfProjection(ctx context.Context, c formula.Cube, budget work.Units) (z formula.Point, err error) {
-	code, finder := o.code(), &o.zeros
+func (o *Oracles) zeroOfProjection(ctx context.Context, c formula.Cube, finder *zeroFinder, backend sat.Backend, budget work.Units) (z formula.Point, err error) {
+	code := o.code()
 	if finder.candidates == nil {
-		if finder.candidates, err = newSession(o.opt.Backend, &formula.CNF{NumVars: c.N}); err != nil {
+		if finder.candidates, err = newSession(backend, &formula.CNF{NumVars: c.N}); err != nil {
 			return nil, err
 		}
 	}
 	if finder.extensions == nil {
-		if finder.extensions, err = newSession(o.opt.Backend, code.cnf); err != nil {
+		if finder.extensions, err = newSession(backend, code.cnf); err != nil {
 			return nil, err
 		}
 	}

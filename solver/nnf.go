@@ -29,9 +29,9 @@ func (o *Oracles) WriteNNF(ctx context.Context, w io.Writer) error {
 	defer race.Stop()
 	var form *ddnnf.Form
 	pace := favourite
-	if net := o.code().net; net != nil {
+	if o.code().net != nil {
 		pace = longShot
-		o.addDiagrams(&race, net, func(f *ddnnf.Form) { form = f })
+		o.addDiagrams(&race, o.f, func(f *ddnnf.Form) { form = f })
 	}
 	race.Add(pace, func(ctx context.Context, meter *work.Meter) (err error) {
 		opt := o.compilerOptions()

@@ -2,70 +2,102 @@ package solver
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"sync"
 
 	"dnfcheck/formula"
 	"dnfcheck/internal/work"
+	"dnfcheck/solver/sat"
 )
 
-// queryStep is the work between two looks at the context.
-const queryStep = 20 * work.Millisecond
+const (
+	// queryStep is the work between two looks at the context.
+	queryStep = 20 * work.Millisecond
+	// buildCost is the work to turn a unit of a form's size into an evaluator.
+	buildCost work.Units = 200
+)
 
-// membership is the state of Query, which shares nothing with the other
-// methods' solvers: their results cannot depend on when it runs.
+// membership is the state of Query. It shares no solver with the other methods,
+// so their results cannot depend on when it runs.
 type membership struct {
 	mutex     sync.Mutex
 	evaluator *formula.Evaluator
-	batch     int // the points of one step
-	// equal returns a function equal to a projection, once one is known.
-	equal   func() formula.Function
-	session *session
+	pointCost work.Units
+
+	// The rest serves a projection. equal, once set, returns an equal function of
+	// about the given size; from then on the user's back end is left alone.
+	equal     func() formula.Function
+	size      work.Units
+	user, own *session
+	ownPoints int
 }
 
 func (m *membership) close() error {
 	m.mutex.Lock()
 	defer m.mutex.Unlock()
-	err := m.session.close()
-	m.session = nil
+	err := errors.Join(m.user.close(), m.own.close())
+	m.user, m.own, m.ownPoints = nil, nil, 0
 	return err
 }
 
 // offer lets a projection's queries leave the SAT solver.
-func (m *membership) offer(equal func() formula.Function) {
+func (m *membership) offer(size int, equal func() formula.Function) {
 	m.mutex.Lock()
 	defer m.mutex.Unlock()
-	m.equal = equal
+	if m.equal == nil || work.Units(size) < m.size {
+		m.equal, m.size = equal, work.Units(size)
+	}
 }
 
-// evaluatorOf returns nil for a projection with no equal function yet.
-func (m *membership) evaluatorOf(f formula.Function) (e *formula.Evaluator, batch int, err error) {
+// prefersSAT weighs count SAT calls against a pass over a projection's form,
+// which can be a thousand times the CNF. The evaluator is built once the calls
+// have cost as much as building it would.
+func (m *membership) prefersSAT(count int) bool {
+	if m.equal == nil {
+		return true
+	}
+	if m.size*buildCost < 10*work.Millisecond {
+		return false
+	}
+	if m.own == nil {
+		return true
+	}
+	spent := m.own.work()
+	calls := (m.own.callCost/8 + spent/work.Units(m.ownPoints)) * work.Units(count)
+	return calls < m.size*work.Units(1+count/256) || m.evaluator == nil && spent+calls < m.size*buildCost
+}
+
+// evaluatorFor returns nil if SAT is to answer for a batch of count points, and
+// otherwise also the points of one step.
+func (m *membership) evaluatorFor(f formula.Function, count int) (e *formula.Evaluator, step int, err error) {
 	m.mutex.Lock()
 	defer m.mutex.Unlock()
+	_, projected := f.(*formula.Projection)
+	if projected && m.prefersSAT(count) {
+		return nil, 1, nil
+	}
 	if m.evaluator == nil {
-		if _, ok := f.(*formula.Projection); ok {
-			if m.equal == nil {
-				return nil, 0, nil
-			}
+		if projected {
 			f = m.equal()
 		}
-		m.batch = 512 * int(1+queryStep/(512*pointCost(f)))
+		m.pointCost = pointCost(f)
 		m.evaluator, err = formula.NewEvaluator(f)
 	}
-	return m.evaluator, m.batch, err
+	return m.evaluator, 512 * int(1+queryStep/(512*m.pointCost)), err
 }
 
 // pointCost is the work to draw a point and evaluate it in a large batch.
 func pointCost(f formula.Function) work.Units {
 	if _, ok := f.(*formula.Projection); ok {
-		return literalCost * work.Units(100+size(f))
+		return callCost(f)
 	}
 	return work.Units(8 + 4*formula.Words(f.Arity()) + size(f)/256)
 }
 
 // Query is the membership oracle: it sets values[i] to the function's value at
-// points[i]. A projection takes a SAT call for each point until Sampler, Count
-// or FindZero has compiled it.
+// points[i]. A projection takes a SAT call for each point until Sampler has
+// compiled it.
 func (o *Oracles) Query(ctx context.Context, points []formula.Point, values []bool) error {
 	if len(values) < len(points) {
 		return fmt.Errorf("room for %d values of %d points", len(values), len(points))
@@ -76,15 +108,15 @@ func (o *Oracles) Query(ctx context.Context, points []formula.Point, values []bo
 			return fmt.Errorf("a point of %d words was given for a function of %d variables", len(x), o.f.Arity())
 		}
 	}
-	evaluator, batch, err := o.member.evaluatorOf(o.f)
-	for start := 0; start < len(points) && err == nil; start += max(batch, 1) {
+	evaluator, step, err := o.member.evaluatorFor(o.f, len(points))
+	for start := 0; start < len(points) && err == nil; start += step {
 		if err = context.Cause(ctx); err != nil {
 			break
 		}
 		if evaluator == nil {
 			values[start], err = o.queryBySAT(ctx, points[start])
 		} else {
-			evaluator.Eval(points[start:min(start+batch, len(points))], values[start:])
+			evaluator.Eval(points[start:min(start+step, len(points))], values[start:])
 		}
 	}
 	return err
@@ -94,12 +126,17 @@ func (o *Oracles) queryBySAT(ctx context.Context, x formula.Point) (value bool, 
 	m, code := &o.member, o.code()
 	m.mutex.Lock()
 	defer m.mutex.Unlock()
-	if m.session == nil {
-		if m.session, err = newSession(o.opt.Backend, code.cnf); err != nil {
+	s, backend := &m.user, o.opt.Backend
+	if m.equal != nil {
+		s, backend = &m.own, sat.Builtin()
+		m.ownPoints++
+	}
+	if *s == nil {
+		if *s, err = newSession(backend, code.cnf); err != nil {
 			return false, err
 		}
 	}
 	budget := work.Forever
-	model, err := m.session.solve(ctx, question{term: code.literals(formula.Span(o.f.Arity(), x))}, &budget)
+	model, err := (*s).solve(ctx, question{term: code.literals(formula.Span(o.f.Arity(), x))}, &budget)
 	return model != nil, err
 }

@@ -142,7 +142,7 @@ func (o *Oracles) hashedEngine(ctx context.Context) (e *hashing.Engine, err erro
 
 func (o *Oracles) samplerBySAT(ctx context.Context, e Effort) (*Sampler, error) {
 	// Enumeration cannot pause, so do not start one that may take seconds.
-	if e == Quick && o.hashed == nil && literalCost*work.Units(size(o.f))*hashing.MaxExact > Moderate.budget() {
+	if e == Quick && o.hashed == nil && callCost(o.f)*hashing.MaxExact > Moderate.budget() {
 		return nil, ErrEffort
 	}
 	engine, err := o.hashedEngine(ctx)

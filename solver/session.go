@@ -18,6 +18,15 @@ const (
 	conflictCost            = 30 * work.Microsecond
 )
 
+// callCost is the work of an easy SAT call about f.
+func callCost(f formula.Function) work.Units { return literalCost * work.Units(100+size(f)) }
+
+// metering is what the built-in solver offers beyond sat.Solver.
+type metering interface {
+	Work() int64
+	SetWorkLimit(total int64)
+}
+
 // session is an incremental solver that holds one CNF. The back end sees only
 // the variables in use, so a few gates among a million inputs stay cheap.
 type session struct {
@@ -37,9 +46,8 @@ func newSession(backend sat.Backend, cnf *formula.CNF) (*session, error) {
 	if err != nil {
 		return nil, err
 	}
-	literals := size(cnf)
-	s := &session{solver: solver, cnf: cnf, inner: make([]formula.Var, cnf.NumVars+1), callCost: literalCost * work.Units(100+literals)}
-	arena := make([]formula.Lit, 0, literals)
+	s := &session{solver: solver, cnf: cnf, inner: make([]formula.Var, cnf.NumVars+1), callCost: callCost(cnf)}
+	arena := make([]formula.Lit, 0, size(cnf))
 	rename := func(row []formula.Lit) []formula.Lit {
 		start := len(arena)
 		arena = s.rename(arena, row)
@@ -114,10 +122,13 @@ func (s *session) solve(ctx context.Context, q question, budget *work.Units) (fo
 		satx.Diversify(s.solver, q.rng)
 	}
 	var conflicts int64
-	if *budget < work.Forever/2 {
+	before := s.work()
+	if metered, ok := s.solver.(metering); ok {
+		// However large the formula, a call with little search in it must fit.
+		metered.SetWorkLimit(int64(before + *budget + 8*s.callCost))
+	} else if *budget < work.Forever/2 {
 		conflicts = 1 + int64(*budget/conflictCost)
 	}
-	before := s.work()
 	found, err := satx.SolveWithin(ctx, s.solver, conflicts, s.assumed...)
 	*budget -= max(s.callCost, s.work()-before)
 	if errors.Is(err, satx.ErrLimit) {
@@ -148,7 +159,7 @@ func (s *session) solve(ctx context.Context, q question, budget *work.Units) (fo
 }
 
 func (s *session) work() work.Units {
-	if metered, ok := s.solver.(interface{ Work() int64 }); ok {
+	if metered, ok := s.solver.(metering); ok {
 		return work.Units(metered.Work())
 	}
 	return 0

@@ -112,8 +112,9 @@ type Oracles struct {
 	code func() *encoding
 
 	member membership
-	zeros  zeroFinder
-	models *modelFinder
+	// zeros asks the chosen back end, and ownZeros the built-in one.
+	zeros, ownZeros zeroFinder
+	models          *modelFinder
 
 	// engines is nil until first needed. Its tasks fill the fields below.
 	engines    *work.Race
@@ -178,11 +179,11 @@ func (o *Oracles) Close() error {
 	if o.engines != nil {
 		o.engines.Stop()
 	}
-	err := errors.Join(o.member.close(), o.zeros.close(), o.models.close())
+	err := errors.Join(o.member.close(), o.zeros.close(), o.ownZeros.close(), o.models.close())
 	if o.hashed != nil {
 		err = errors.Join(err, o.hashed.Close())
 	}
-	o.zeros, o.models, o.hashed = zeroFinder{}, nil, nil
+	o.zeros, o.ownZeros, o.models, o.hashed = zeroFinder{}, zeroFinder{}, nil, nil
 	return err
 }
 

@@ -1,0 +1,91 @@
+package solver_test
+
+import (
+	"slices"
+	"testing"
+
+	"dnfcheck/formula"
+	"dnfcheck/solver"
+)
+
+// productBit returns one bit of the product of two numbers of the given width.
+func productBit(width, bit int) *formula.Circuit {
+	b := formula.NewBuilder(2 * width)
+	sum := make([]formula.Signal, 2*width)
+	for i := range width {
+		carry := formula.False
+		for j := range width {
+			term := b.And(formula.Lit(1+i).Signal(), formula.Lit(1+width+j).Signal())
+			half := b.Xor(sum[i+j], term)
+			sum[i+j], carry = b.Xor(half, carry), b.Or(b.And(sum[i+j], term), b.And(half, carry))
+		}
+		sum[i+width] = carry
+	}
+	return b.Cone(sum[bit])
+}
+
+func TestMultiplierIsCountedBySimulation(t *testing.T) {
+	const width, bit = 11, 12
+	var want int64
+	for x := range 1 << width {
+		for y := range 1 << width {
+			want += int64(x * y >> bit & 1)
+		}
+	}
+	count, err := open(t, productBit(width, bit), solver.Options{}).Count(t.Context())
+	if check(t, err); !count.Exact || count.Method != "simulation" || count.Models.Int64() != want {
+		t.Errorf("%+v, want %d", count, want)
+	}
+}
+
+// The form of a loose random CNF is far larger than the CNF, so queries and
+// searches go now to the solver and now to the form.
+func TestProjectionWithALargeForm(t *testing.T) {
+	const shown, hidden = 43, 3
+	rng, cnf := seeded(1), &formula.CNF{NumVars: shown + hidden}
+	for _, term := range randomTerms(rng, cnf.NumVars, 85, 3).Terms {
+		cnf.Clauses = append(cnf.Clauses, formula.Clause(term))
+	}
+	isModel := func(x formula.Point) bool {
+		for rest := range uint64(1 << hidden) {
+			if cnf.Eval(formula.Point{x[0] | rest<<shown}) {
+				return true
+			}
+		}
+		return false
+	}
+	f := &formula.Projection{CNF: cnf, Show: slices.Collect(formula.FullCube(shown).Free.Vars())}
+	o := open(t, f, solver.Options{Method: solver.DDNNF})
+	s, err := o.Sampler(t.Context(), solver.Unlimited)
+	check(t, err)
+	for _, count := range []int{1, 1, 64, 100_000, 1, 5000} {
+		points, err := s.Sample(t.Context(), rng, count)
+		check(t, err)
+		for _, x := range points {
+			x.Flip(formula.Var(1 + rng.IntN(shown)))
+		}
+		values := make([]bool, count)
+		check(t, o.Query(t.Context(), points, values))
+		for i, x := range points {
+			if values[i] != isModel(x) {
+				t.Fatalf("in a batch of %d, %s is %v", count, x.Text(shown), values[i])
+			}
+		}
+		for _, x := range points[:min(count, 40)] {
+			y := formula.Point{x[0] ^ 1<<rng.IntN(shown)}
+			z, found, err := o.FindZero(t.Context(), formula.Span(shown, x, y), solver.Quick)
+			if check(t, err); found == (isModel(x) && isModel(y)) || found && isModel(z) {
+				t.Fatalf("between %s and %s: %v, %v", x.Text(shown), y.Text(shown), z, found)
+			}
+		}
+	}
+}
+
+func TestAutoHashesAsALastResort(t *testing.T) {
+	f := hardCNF()
+	f.Clauses = f.Clauses[:700]
+	s, err := open(t, f, solver.Options{MaxMemory: 1 << 18}).Sampler(t.Context(), solver.Unlimited)
+	if check(t, err); s.Name != "sat" || s.Skew <= 1 {
+		t.Errorf("%+v", s)
+	}
+}
