@@ -1,0 +1,56 @@
+package solver
+
+import (
+	"math/big"
+	"math/rand/v2"
+	"testing"
+
+	"dnfcheck/formula"
+	"dnfcheck/internal/tiny"
+)
+
+// On small functions the first engine of a race always wins, so the others are
+// run here alone.
+func TestEnginesThatLoseSmallRaces(t *testing.T) {
+	ctx, rng := t.Context(), rand.New(rand.NewPCG(1, 1))
+	for round := range 300 {
+		n := round % 10
+		for _, f := range []formula.Function{tiny.DNF(rng, n), tiny.Circuit(rng, n), tiny.Projection(rng, n)} {
+			o, err := New(ctx, f, Options{})
+			if err != nil {
+				t.Fatal(err)
+			}
+			table, cube := tiny.Solve(f), tiny.Cube(rng, f.Arity())
+			expect := func(engine string, c formula.Cube, got *big.Int, err error) {
+				if want := table.Count(c, true); err != nil || got.Cmp(big.NewInt(int64(want))) != 0 {
+					t.Fatalf("round %d, %T, %s: %v, want %d (%v)", round, f, engine, got, want, err)
+				}
+			}
+			all, counts := formula.FullCube(f.Arity()), &tally{o: o}
+			cover, err := o.cover(ctx, nil)
+			if err != nil {
+				t.Fatal(err)
+			}
+			got, err := counts.byFirstTerm(ctx, nil, cover)
+			expect("first term", all, got, err)
+			got, err = counts.compiler(o.code())(ctx, nil)
+			expect("compiler", all, got, err)
+
+			if err := o.compileSampler(ctx, nil); err != nil {
+				t.Fatal(err)
+			}
+			expect("sampler", all, o.compiled.Count(), nil)
+			if err := o.compileForm(ctx, nil); err != nil {
+				t.Fatal(err)
+			}
+			expect("form", cube, o.form.CountIn(cube), nil)
+			z, err := o.zeroOfForm(ctx, cube)
+			if err != nil || (z != nil) != (table.Count(cube, false) > 0) || z != nil && table[tiny.Index(z)] {
+				t.Fatalf("round %d, %T: zero %v in %v (%v)", round, f, z, cube.Term(), err)
+			}
+			if err := o.Close(); err != nil {
+				t.Fatal(err)
+			}
+		}
+	}
+}
