@@ -71,6 +71,7 @@ func newApp() *cli.App {
 		Version: buildVersion(),
 		Commands: []*cli.Command{
 			checkCommand(), countCommand(), sampleCommand(), fitCommand(), verifyCommand(), compileCommand(),
+			sweepCommand(), reportCommand(), manualCommand(), completionCommand(), workerCommand(),
 		},
 		Action: func(c *cli.Context) error {
 			c.App.Writer = c.App.ErrWriter

@@ -7,15 +7,15 @@ import (
 	"gonum.org/v1/plot"
 )
 
-// apply sets the scale, range and ticks of an axis whose range is that of the data.
+// apply sets the range and ticks of an axis whose range is that of the data.
 func (a Axis) apply(axis *plot.Axis) {
 	if axis.Min > axis.Max { // no data
-		axis.Min, axis.Max = 1, 1
+		axis.Min, axis.Max = 0, 0
 	}
 	if a.Log {
-		axis.Min = math.Pow(10, math.Floor(math.Log10(axis.Min)+1e-9))
-		axis.Max = max(axis.Max, 10*axis.Min)
-		axis.Scale, axis.Tick.Marker = plot.LogScale{}, plot.TickerFunc(logTicks)
+		axis.Min = math.Floor(axis.Min + 1e-9)
+		axis.Max = max(axis.Max, axis.Min+1)
+		axis.Tick.Marker = plot.TickerFunc(logTicks)
 		return
 	}
 	if a.FromZero {
@@ -50,18 +50,18 @@ func (a Axis) linearTicks(low, high float64) []plot.Tick {
 	return ticks
 }
 
-// logTicks labels powers of ten, and also 2 and 5 times each where there are few.
+// logTicks labels powers of ten, and also 2 and 5 times each where there are few. Positions are exponents.
 func logTicks(low, high float64) []plot.Tick {
-	first, last := int(math.Round(math.Log10(low))), int(math.Ceil(math.Log10(high)))
+	first, last := int(low), int(math.Ceil(high))
 	stride := (last-first)/8 + 1
 	var ticks []plot.Tick
 	for exponent := first; exponent <= last; exponent += stride {
 		for digit := 1; digit <= 9 && (digit == 1 || stride == 1); digit++ {
-			tick := plot.Tick{Value: float64(digit) * math.Pow10(exponent)}
+			tick := plot.Tick{Value: float64(exponent) + math.Log10(float64(digit))}
 			if digit == 1 || last-first <= 3 && (digit == 2 || digit == 5) {
-				tick.Label = label(tick.Value)
+				tick.Label = label(float64(digit) * math.Pow10(exponent))
 			}
-			if tick.Value <= high*(1+1e-9) {
+			if tick.Value <= high+1e-9 {
 				ticks = append(ticks, tick)
 			}
 		}

@@ -131,7 +131,7 @@ func (c Chart) add(p *plot.Plot, s Series, i int) ([]plot.Thumbnailer, error) {
 	var points plotter.XYs
 	for k, x := range s.X {
 		if c.X.holds(x) && c.Y.holds(s.Y[k]) {
-			points = append(points, plotter.XY{X: x, Y: s.Y[k]})
+			points = append(points, c.place(x, s.Y[k]))
 		}
 	}
 	line, marks, err := plotter.NewLinePoints(points)
@@ -156,8 +156,8 @@ func (c Chart) addBand(p *plot.Plot, s Series, ink color.NRGBA) error {
 	var upper, lower plotter.XYs
 	for k, x := range s.X {
 		if c.X.holds(x) && c.Y.holds(s.Lower[k]) && c.Y.holds(s.Upper[k]) {
-			upper = append(upper, plotter.XY{X: x, Y: s.Upper[k]})
-			lower = append(lower, plotter.XY{X: x, Y: s.Lower[k]})
+			upper = append(upper, c.place(x, s.Upper[k]))
+			lower = append(lower, c.place(x, s.Lower[k]))
 		}
 	}
 	if len(upper) == 0 {
@@ -174,6 +174,17 @@ func (c Chart) addBand(p *plot.Plot, s Series, ink color.NRGBA) error {
 	band.Color, band.Width = ink, 0
 	p.Add(band)
 	return nil
+}
+
+// place takes the logarithms itself: on gonum's own log scale a long axis label squeezes the plot.
+func (c Chart) place(x, y float64) plotter.XY {
+	if c.X.Log {
+		x = math.Log10(x)
+	}
+	if c.Y.Log {
+		y = math.Log10(y)
+	}
+	return plotter.XY{X: x, Y: y}
 }
 
 func (a Axis) holds(value float64) bool {

@@ -63,7 +63,10 @@ func Find(ctx context.Context, paths []string, except string) (Corpus, error) {
 		}
 	}
 	if f.passed > 0 {
-		f.Warnings = append(f.Warnings, fmt.Sprintf("passed over %d in folders, such as %s: a folder gives only %s files, a glob any", f.passed, f.firstPassed, Extensions))
+		if f.passed > 1 {
+			f.firstPassed += fmt.Sprintf(" and %d more", f.passed-1)
+		}
+		f.Warnings = append(f.Warnings, fmt.Sprintf("passed over %s: a folder gives only the files that end in %s; a glob gives any", f.firstPassed, Extensions))
 	}
 	if !f.exists {
 		return Corpus{}, errors.New(strings.Join(append([]string{"no files to check"}, f.Warnings[:min(3, len(f.Warnings))]...), "; "))

@@ -32,7 +32,7 @@ func TestFind(t *testing.T) {
 		"lists/wide":       "\xff\xfed\x00/\x00a\x00.\x00c\x00n\x00f\x00\n\x00",
 	})
 	for _, c := range []struct{ paths, files, warning string }{
-		{"d", "d/B.CNF.GZ d/a.cnf d/sub/c.aig d/sub/deep/e.aig", "passed over 1"},
+		{"d", "d/B.CNF.GZ d/a.cnf d/sub/c.aig d/sub/deep/e.aig", "notes.md: a folder gives only"},
 		{"d/sub ./d/sub/c.aig d/../d/sub", "d/sub/c.aig d/sub/deep/e.aig", ""},
 		{"d/*.md d/*.none", "d/notes.md", "matches nothing"},
 		{"d/**/*.aig", "d/sub/c.aig d/sub/deep/e.aig", ""},

@@ -4,6 +4,7 @@ import (
 	"crypto/sha256"
 	_ "embed"
 	"encoding/base64"
+	"encoding/json"
 	"fmt"
 	"html/template"
 	"io"
@@ -11,6 +12,7 @@ import (
 	"slices"
 	"strings"
 
+	"dnfcheck"
 	"dnfcheck/bench/internal/results"
 	"dnfcheck/internal/chart"
 	"dnfcheck/internal/safetext"
@@ -28,6 +30,7 @@ var (
 // page is what the template shows.
 type page struct {
 	Headline, PAR2Meaning string
+	Folder                string // what every file's name starts with
 	Warnings              []string
 	Verdicts              []results.Verdict
 	Groups                []*group
@@ -67,8 +70,11 @@ func WriteHTML(w io.Writer, lines []*results.Line, warnings []string) error {
 	for _, g := range p.Groups {
 		names[g.Key()] = g.Name
 	}
+	p.Folder = commonFolder(lines)
 	for _, line := range lines {
-		p.Rows = append(p.Rows, newRow(line, names[line.Settings.Key()]))
+		r := newRow(line, names[line.Settings.Key()])
+		r.Name = strings.TrimPrefix(r.Name, p.Folder)
+		p.Rows = append(p.Rows, r)
 	}
 	if p.Cactus, err = svg(cactus(p.Groups)); err != nil {
 		return err
@@ -79,6 +85,19 @@ func WriteHTML(w io.Writer, lines []*results.Line, warnings []string) error {
 		return err
 	}
 	return layout.Execute(w, p)
+}
+
+func commonFolder(lines []*results.Line) string {
+	if len(lines) == 0 {
+		return ""
+	}
+	folder := lines[0].File
+	for _, line := range lines {
+		for !strings.HasPrefix(line.File, folder) {
+			folder = folder[:len(folder)-1]
+		}
+	}
+	return safetext.Terminal(folder[:strings.LastIndexByte(folder, '/')+1])
 }
 
 func newRow(line *results.Line, group string) row {
@@ -97,6 +116,11 @@ func newRow(line *results.Line, group string) row {
 		if *line.Log2Density > -10 {
 			r.Density = fmt.Sprintf("%.3g", math.Exp2(*line.Log2Density))
 		}
+	}
+	var closest dnfcheck.Approximation
+	if json.Unmarshal(line.Closest, &closest) == nil && closest.Distance.Added.Estimate < 1e6 {
+		r.Message = fmt.Sprintf("the closest found, of %s, misses %.1f%% of the models and adds %.1f%%",
+			plural(closest.Terms, "term"), 100*closest.Distance.Missed.Estimate, 100*closest.Distance.Added.Estimate)
 	}
 	if line.DNF != nil && line.Verdict == results.Accept {
 		formula := factor(line)

@@ -78,6 +78,9 @@ type Line struct {
 	DNF        []formula.Term         `json:"dnf,omitzero"`
 	Terms      *int                   `json:"terms,omitempty"` // of an accept, even one without its DNF
 	Names      map[formula.Var]string `json:"names,omitempty"`
+	Proven     bool                   `json:"proven,omitempty"`
+	// Closest is the best DNF found for a reject, kept whole.
+	Closest json.RawMessage `json:"closest,omitempty"`
 	// Log2Density is the logarithm of the share of points that are models.
 	Log2Density *float64 `json:"log2_density,omitempty"`
 	Queries     struct {

@@ -1,0 +1,198 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"os"
+	"runtime"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/urfave/cli/v2"
+
+	"dnfcheck"
+	"dnfcheck/bench"
+	"dnfcheck/internal/safetext"
+)
+
+const groupSlurm = "Slurm:"
+
+func sweepCommand() *cli.Command {
+	defaults := dnfcheck.DefaultOptions()
+	return &cli.Command{
+		Name:      "sweep",
+		Usage:     "check many files, each in its own process, and resume where an earlier run stopped",
+		ArgsUsage: "PATH... --out RESULTS.jsonl",
+		Description: "A PATH is a file, a folder, a glob, or @LIST. Each output of each file gets one JSON line for each s and eps.\n" +
+			"--timeout and --max-memory limit each such check. A file that cannot be checked gets a line that says why.",
+		Flags: slices.Concat([]cli.Flag{
+			&cli.StringFlag{Name: "out", TakesFile: true, Usage: "append the results to `FILE`"},
+			&cli.StringSliceFlag{Name: "s", Aliases: []string{"terms"}, DefaultText: fmt.Sprint(defaults.S), Usage: "allow `N` terms; several with commas"},
+			&cli.StringSliceFlag{Name: "eps", DefaultText: fmt.Sprint(defaults.Eps), Usage: "allow the distance `E`; several with commas"},
+			&cli.IntFlag{Name: "jobs", Aliases: []string{"j"}, Base: 10, DefaultText: "one for each core; 1 with --slurm", Usage: "run `N` checks at once"},
+			&cli.StringFlag{Name: "shard", Usage: "take only part `I/N` of the files, I from 1"},
+			switchFlag("retry", "check again what ended as unknown or as an error"),
+			&cli.BoolFlag{Name: "slurm", Category: groupSlurm, DisableDefaultText: true, Usage: "submit a job array, with a results file for each task"},
+			&cli.IntFlag{Name: "tasks", Category: groupSlurm, Value: 4, Base: 10, Usage: "split the files among `N` tasks"},
+			&cli.StringFlag{Name: "partition", Category: groupSlurm, Usage: "run in the partition `NAME`"},
+			&cli.StringFlag{Name: "time", Category: groupSlurm, Usage: "give each task `TIME`, as sbatch reads it"},
+			&cli.StringFlag{Name: "mem", Category: groupSlurm, Usage: "give each task `SIZE` of memory, as sbatch reads it"},
+			&cli.StringSliceFlag{Name: "sbatch", Category: groupSlurm, KeepSpace: true, Usage: "pass `ARGUMENT` to sbatch, as in --sbatch=--account=lab"},
+		}, workerFlags(), []cli.Flag{
+			switchFlag("json", "has no effect: the results are always JSON"),
+		}),
+		Action: sweep,
+	}
+}
+
+func sweep(c *cli.Context) error {
+	s, err := readSweep(c)
+	if err != nil {
+		return err
+	}
+	s.Warn = func(message string) { fmt.Fprintln(c.App.ErrWriter, "dnfcheck: warning:", message) }
+	if c.Bool("slurm") {
+		return submit(c, s)
+	}
+	for _, name := range []string{"tasks", "partition", "time", "mem", "sbatch"} {
+		if c.IsSet(name) {
+			return fmt.Errorf("--%s goes with --slurm", name)
+		}
+	}
+	bar := sweepBar{w: c.App.ErrWriter}
+	if isTerminal(bar.w) {
+		s.Progress = bar.update
+	}
+	tally, err := s.Run(c.Context)
+	bar.stop()
+	out := safetext.Terminal(s.Out)
+	if err == nil || tally.Files > 0 {
+		fmt.Fprintf(c.App.ErrWriter, "%s: %d of %d files done, %d of them earlier; new results: %s\n", out, tally.Finished, tally.Files, tally.Resumed, verdictCounts(tally))
+	}
+	if c.Context.Err() != nil {
+		fmt.Fprintln(c.App.ErrWriter, "The same command resumes.")
+	}
+	return err
+}
+
+func readSweep(c *cli.Context) (s bench.Sweep, err error) {
+	if c.NArg() == 0 || c.String("out") == "" {
+		return s, errors.New(`sweep takes at least one PATH and --out RESULTS.jsonl; see "dnfcheck help sweep"`)
+	}
+	cores := runtime.GOMAXPROCS(0)
+	shared, err := readSettings(c)
+	if err != nil {
+		return s, err
+	}
+	opt := shared.options
+	s = bench.Sweep{
+		Paths: c.Args().Slice(), Out: c.String("out"), Delta: opt.Delta, Seed: opt.Seed, Options: changedFlags(c),
+		Timeout: shared.timeout, MaxMemory: shared.memory, Jobs: c.Int("jobs"), Threads: c.Int("threads"), Retry: c.Bool("retry"),
+	}
+	if c.IsSet("output-index") && c.IsSet("output-name") {
+		return s, errors.New("give --output-index or --output-name, not both")
+	}
+	if s.Jobs == 0 && !c.Bool("slurm") {
+		s.Jobs = cores / max(1, s.Threads)
+	}
+	if s.S, err = readList(c, "s", opt.S, strconv.Atoi); err != nil {
+		return s, err
+	}
+	if opt.Class == dnfcheck.ClassConjunction {
+		s.S = []int{1}
+	}
+	if s.Eps, err = readList(c, "eps", opt.Eps, func(text string) (float64, error) { return strconv.ParseFloat(text, 64) }); err != nil {
+		return s, err
+	}
+	for _, opt.S = range s.S {
+		for i := range s.Eps {
+			opt.Eps = s.Eps[i]
+			if err := opt.Validate(); err != nil {
+				return s, err
+			}
+			s.Eps[i] = math.Abs(opt.Eps) // -0 is the setting 0
+		}
+	}
+	if c.IsSet("shard") {
+		part, of, _ := strings.Cut(c.String("shard"), "/")
+		s.Shard, _ = strconv.Atoi(part)
+		if s.Shards, _ = strconv.Atoi(of); s.Shard < 1 || s.Shard > s.Shards {
+			return s, fmt.Errorf("--shard is %q, and must be I/N with I from 1 to N, such as 1/4", c.String("shard"))
+		}
+	}
+	s.Program, err = os.Executable()
+	return s, err
+}
+
+// readList reads a flag that may be repeated and may hold commas.
+func readList[T int | float64](c *cli.Context, name string, fallback T, parse func(string) (T, error)) ([]T, error) {
+	if !c.IsSet(name) {
+		return []T{fallback}, nil
+	}
+	var values []T
+	for item := range strings.SplitSeq(strings.Join(c.StringSlice(name), ","), ",") {
+		value, err := parse(strings.TrimSpace(item))
+		if err != nil {
+			return nil, fmt.Errorf("%s has the value %q, and must be numbers with commas between", name, item)
+		}
+		values = append(values, value)
+	}
+	return values, nil
+}
+
+// changedFlags spells out, always in one order, the flags for the children that are not at their defaults
+// and have no field in a sweep. So a flag that check gains is passed on, and is part of the settings.
+func changedFlags(c *cli.Context) (words []string) {
+	for _, flag := range workerFlags() {
+		name := flag.Names()[0]
+		if !c.IsSet(name) || slices.Contains([]string{"delta", "seed", "timeout", "max-memory", "threads"}, name) {
+			continue
+		}
+		switch flag := flag.(type) {
+		case *cli.BoolFlag:
+			if c.Bool(name) {
+				words = append(words, "--"+name)
+			}
+		case *cli.StringSliceFlag:
+			for _, value := range c.StringSlice(name) {
+				words = append(words, "--"+name+"="+value)
+			}
+		case *cli.StringFlag:
+			if c.String(name) != flag.Value {
+				words = append(words, "--"+name+"="+c.String(name))
+			}
+		default:
+			words = append(words, fmt.Sprintf("--%s=%v", name, c.Value(name)))
+		}
+	}
+	slices.SortStableFunc(words, func(a, b string) int { return strings.Compare(strings.Split(a, "=")[0], strings.Split(b, "=")[0]) })
+	return words
+}
+
+func submit(c *cli.Context, s bench.Sweep) error {
+	if c.IsSet("shard") {
+		return errors.New("--slurm runs every shard; give their number with --tasks")
+	}
+	if s.Shards = c.Int("tasks"); s.Shards < 1 {
+		return fmt.Errorf("--tasks is %d, and must be at least 1", s.Shards)
+	}
+	var sbatch []string
+	for _, name := range []string{"partition", "time", "mem"} {
+		if c.IsSet(name) {
+			sbatch = append(sbatch, "--"+name+"="+c.String(name))
+		}
+	}
+	job, files, err := s.Submit(c.Context, append(sbatch, c.StringSlice("sbatch")...)...)
+	if err != nil {
+		return err
+	}
+	names := files[0]
+	if len(files) > 1 {
+		names += " to " + files[len(files)-1]
+	}
+	_, err = fmt.Fprintf(c.App.Writer, "Submitted job array %s. Its results go to %s.\n"+
+		"Merge them with dnfcheck report; the same command resumes.\n", safetext.Terminal(job), safetext.Terminal(names))
+	return err
+}
