@@ -72,7 +72,7 @@ func TestSlurm(t *testing.T) {
 	paths := filepath.SplitList(os.Getenv("DNFCHECK_SLURM_PATHS"))
 	if len(paths) == 0 {
 		paths = []string{`my 'models'`}
-		generateModels(t, paths[0], 400)
+		generateModels(t, paths[0], 120)
 	}
 	sweep := slices.Concat([]string{binary, "sweep"}, paths, []string{"--timeout", cmp.Or(os.Getenv("DNFCHECK_SLURM_TIMEOUT"), "1m")})
 	output(t, append(sweep, "--out", "local.jsonl")...)
@@ -93,8 +93,8 @@ func TestSlurm(t *testing.T) {
 	idle := func() bool { return output(t, "squeue", "--noheader") == "" }
 	await(t, "the array ends", idle)
 	part := len(written(t, shards...))
-	if part >= len(want) {
-		t.Fatal("the cancelled task had already finished")
+	if log, _ := os.ReadFile("the results.2-of-4.log"); part >= len(want) || !strings.Contains(string(log), "CANCELLED") {
+		t.Fatalf("task 2 was not cancelled part-way; its log has\n%s", log)
 	}
 	output(t, submit...)
 	await(t, "the second array ends", idle)
@@ -127,7 +127,8 @@ func enterNamespaces(t *testing.T) {
 			t.Fatalf("needs root and %s (Debian's slurmctld, slurmd, slurm-client and iproute2)", program)
 		}
 	}
-	binary := filepath.Join(t.TempDir(), "dnf check")
+	// Slurm's linuxproc cannot signal a program that has a space in its own name.
+	binary := filepath.Join(t.TempDir(), "my programs", "dnfcheck")
 	output(t, "go", "build", "-o", binary, "dnfcheck/cmd/dnfcheck")
 	// The shell is the first process, and reaps what Slurm abandons.
 	cmd := exec.Command("unshare", "--net", "--pid", "--fork", "--mount-proc", "--kill-child",
@@ -148,6 +149,7 @@ func startSlurm(t *testing.T) {
 	host, err := os.Hostname()
 	must(t, err)
 	host, _, _ = strings.Cut(host, ".")
+	must(t, os.Mkdir(filepath.Join(folder, "spool"), 0o777))
 	conf := filepath.Join(folder, "slurm.conf")
 	writeFile(t, conf, fmt.Sprintf(slurmConf, host, folder))
 	t.Setenv("SLURM_CONF", conf)
