@@ -121,7 +121,8 @@ func (r *race) peerCount(ctx context.Context, in *instance, program string) (res
 		switch {
 		case show == nil:
 		case program == "d4":
-			command = append(command, "-fpv=show")
+			// With its partitioner on, d4 miscounts projections.
+			command = append(command, "-fpv=show", "-pv=NO")
 			list := strings.ReplaceAll(strings.Trim(fmt.Sprint(show), "[]"), " ", ",")
 			if err := os.WriteFile(filepath.Join(folder, "show"), []byte(list), 0o666); err != nil {
 				return err

@@ -9,6 +9,7 @@ import (
 	"os"
 	"path/filepath"
 	"strconv"
+	"strings"
 
 	"dnfcheck/formula"
 )
@@ -42,7 +43,7 @@ func (r *race) raceSamples(ctx context.Context) error {
 			}
 			if theirs > 0.1 {
 				if compared++; ours > theirs {
-					slower = append(slower, fmt.Sprintf("%s (%.2f times)", files[i].name, ours/theirs))
+					slower = append(slower, fmt.Sprintf("\n  %s: %.2f times", files[i].name, ours/theirs))
 				}
 			}
 		}
@@ -51,7 +52,7 @@ func (r *race) raceSamples(ctx context.Context) error {
 				clock.name, geometricMean(ratios), len(ratios))
 		}
 		if compared > 0 {
-			fmt.Fprintf(r.out, "%s: dnfcheck is slower on %d of the %d files where spur takes over 0.1 s %v\n", clock.name, len(slower), compared, slower)
+			fmt.Fprintf(r.out, "%s: dnfcheck is slower on %d of the %d files where spur takes over 0.1 s%s\n", clock.name, len(slower), compared, strings.Join(slower, ""))
 		}
 	}
 	return nil
