@@ -180,3 +180,23 @@ func TestDiversifyGivesDiverseModels(t *testing.T) {
 		}
 	})
 }
+
+// slowStarter gets nowhere in a short Try, as on a very large formula.
+type slowStarter struct{ *solvertest.DPLL }
+
+func (s slowStarter) Try(limit time.Duration) int {
+	if result := s.DPLL.Try(limit); limit >= time.Second {
+		return result
+	}
+	return 0
+}
+
+func TestGiniGetsLongerTries(t *testing.T) {
+	s := open(t, sat.Gini(func() slowStarter { return slowStarter{solvertest.NewDPLL()} }))
+	s.AddClause(1, 2)
+	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
+	defer cancel()
+	if found, err := s.Solve(ctx, -1); !found || err != nil {
+		t.Fatal(found, err)
+	}
+}

@@ -30,12 +30,18 @@ func Gini[L ~uint32, G GiniSolver[L]](newGini func() G) Backend {
 	}
 }
 
-// giniSlice is how long gini searches between looks at the context.
-const giniSlice = 40 * time.Millisecond
+// Each Try starts its search again, so on a large formula short ones might never
+// finish. They double in length, up to the most that gini may run on in the
+// background after its caller has left.
+const (
+	firstTry   = 40 * time.Millisecond
+	longestTry = 5 * time.Second
+)
 
 type gini[L ~uint32] struct {
 	solver        GiniSolver[L]
-	vars, clauses int // added so far
+	vars, clauses int      // added so far
+	running       chan int // the result of a Try under way, or nil
 }
 
 func giniLit[L ~uint32](l formula.Lit) L {
@@ -55,6 +61,11 @@ func (g *gini[L]) add(clause ...formula.Lit) {
 }
 
 func (g *gini[L]) answer(ctx context.Context, q question, model formula.Point) (bool, error) {
+	if g.running != nil {
+		if _, err := g.await(ctx); err != nil {
+			return false, err
+		}
+	}
 	if g.vars < q.cnf.NumVars {
 		// A tautology on the last variable makes those exist that are only assumed.
 		g.vars = q.cnf.NumVars
@@ -90,10 +101,12 @@ func (g *gini[L]) try(ctx context.Context, assumptions []formula.Lit, numVars in
 	for i, l := range assumptions {
 		assumed[i] = giniLit[L](l)
 	}
-	for ctx.Err() == nil {
+	for length := firstTry; ; length = min(2*length, longestTry) {
 		g.solver.Assume(assumed...)
-		if result := g.solver.Try(giniSlice); result < 0 {
-			return false, nil
+		g.running = make(chan int, 1)
+		go func(result chan<- int) { result <- g.solver.Try(length) }(g.running)
+		if result, err := g.await(ctx); result < 0 || err != nil {
+			return false, err
 		} else if result > 0 {
 			for v := formula.Var(1); int(v) <= numVars; v++ {
 				model.Set(v, g.solver.Value(2*L(v)))
@@ -101,5 +114,14 @@ func (g *gini[L]) try(ctx context.Context, assumptions []formula.Lit, numVars in
 			return true, nil
 		}
 	}
-	return false, context.Cause(ctx)
+}
+
+func (g *gini[L]) await(ctx context.Context) (int, error) {
+	select {
+	case result := <-g.running:
+		g.running = nil
+		return result, nil
+	case <-ctx.Done():
+		return 0, context.Cause(ctx)
+	}
 }
