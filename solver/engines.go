@@ -123,8 +123,8 @@ func (o *Oracles) keep(c compiled, form *ddnnf.Form) {
 	if o.compiled == nil {
 		o.compiled = c
 		size := 0
-		if sized, ok := c.(interface{ Size() int }); ok {
-			size = sized.Size()
+		if form != nil {
+			size = form.Size()
 		}
 		o.member.offer(size, func() formula.Function { return c.Circuit() })
 	}

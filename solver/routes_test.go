@@ -128,7 +128,9 @@ func TestEffortRunsOutWhereSATStillAnswers(t *testing.T) {
 
 func TestMethodsThatCannotServeSayWhy(t *testing.T) {
 	for method, want := range map[solver.Method]string{solver.Rejection: "too few", solver.KarpLuby: "needs a DNF", solver.DDNNF: "memory"} {
-		o := open(t, hardCNF(), solver.Options{Method: method, MaxMemory: 1 << 18})
+		f := hardCNF()
+		f.Clauses = f.Clauses[:400]
+		o := open(t, f, solver.Options{Method: method, MaxMemory: 1 << 18})
 		if _, err := o.Sampler(t.Context(), solver.Unlimited); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: %v", method, err)
 		}
