@@ -207,3 +207,26 @@ func TestAssumingLeavesTheFileAlone(t *testing.T) {
 		t.Errorf("got %v, want %v", counts, want)
 	}
 }
+
+// Nearly every model of a wide OR lies in half of its terms, so no sample shows
+// that all of them are needed.
+func TestWideOrTakesFewCalls(t *testing.T) {
+	const n = 64
+	clause := make(formula.Clause, n)
+	for i := range clause {
+		clause[i] = formula.Lit(i + 1)
+	}
+	p, _ := dnfcheck.FromFunction(&formula.CNF{NumVars: n, Clauses: []formula.Clause{clause}})
+	for s, want := range map[int]dnfcheck.Verdict{n: dnfcheck.Accept, n - 1: dnfcheck.Reject} {
+		opt := dnfcheck.DefaultOptions()
+		opt.S, opt.Eps = s, 0
+		r, err := p.Check(t.Context(), opt)
+		if err != nil {
+			t.Fatal(err)
+		}
+		proof := r.Stages[slices.IndexFunc(r.Stages, func(c dnfcheck.StageCost) bool { return c.Stage == "proof" })]
+		if r.Verdict != want || proof.Queries.Exact > 8*n {
+			t.Errorf("s = %d: %s after %+v", s, r.Verdict, proof)
+		}
+	}
+}

@@ -1,5 +1,7 @@
 package formula
 
+import "slices"
+
 // Signal is a node of a circuit or its negation: twice the node, plus one if
 // negated. Node 0 is the constant false, nodes 1 to NumInputs are the inputs,
 // and the gates follow in order.
@@ -130,32 +132,31 @@ func (b *Builder) Xor(x, y Signal) Signal {
 // input, and may run beside other calls of Cone.
 func (b *Builder) Cone(output Signal) *Circuit {
 	first := b.numInputs + 1
-	// renamed is first a mark of the gates in use, then their new signals.
-	renamed := make([]Signal, max(output.Node()-b.numInputs, 0))
-	mark := func(s Signal) {
-		if s.Node() >= first {
-			renamed[s.Node()-first] = True
+	// The work is in proportion to the cone: a file may have thousands of small ones.
+	renamed := map[int]Signal{}
+	var nodes []int
+	reach := func(s Signal) {
+		if _, seen := renamed[s.Node()]; !seen && s.Node() >= first {
+			renamed[s.Node()], nodes = False, append(nodes, s.Node())
 		}
+	}
+	reach(output)
+	for i := 0; i < len(nodes); i++ {
+		reach(b.gates[nodes[i]-first].A)
+		reach(b.gates[nodes[i]-first].B)
 	}
 	rename := func(s Signal) Signal {
 		if s.Node() < first {
 			return s
 		}
-		return renamed[s.Node()-first] | s&1
+		return renamed[s.Node()] | s&1
 	}
-	mark(output)
-	for i := len(renamed) - 1; i >= 0; i-- {
-		if renamed[i] != False {
-			mark(b.gates[i].A)
-			mark(b.gates[i].B)
-		}
-	}
+	slices.Sort(nodes)
 	c := &Circuit{NumInputs: b.numInputs}
-	for i := range renamed {
-		if g := b.gates[i]; renamed[i] != False {
-			renamed[i] = Signal(first+len(c.Gates)) << 1
-			c.Gates = append(c.Gates, Gate{g.Op, rename(g.A), rename(g.B)})
-		}
+	for i, node := range nodes {
+		g := b.gates[node-first]
+		renamed[node] = Signal(first+i) << 1
+		c.Gates = append(c.Gates, Gate{g.Op, rename(g.A), rename(g.B)})
 	}
 	c.Output = rename(output)
 	return c

@@ -14,7 +14,8 @@ func (r *run) acceptBestFit() bool {
 		return false
 	}
 	r.triedFit = true
-	f := r.newFitter(r.opt.S)
+	// A pilot that is far off predicts well that the full search would be too.
+	f := r.newFitter(1.5*r.opt.Eps + 0.12)
 	terms := f.cubes(f.chosen)
 	for r.factored && tailSize(terms) > r.opt.Mu {
 		terms = terms[:len(terms)-1]
@@ -69,8 +70,7 @@ func (t *fitTerm) cover(samples point) { t.covers, t.added = samples, t.stray*fl
 const (
 	// pilotSamples tell whether s terms can cover much at all.
 	pilotSamples = 384
-	// hopeless is the distance on the pilot above which the search ends.
-	hopeless = 0.75
+	mostSamples  = 8192
 	// barrenSeeds in a row that grow into nothing end a round of seeding.
 	barrenSeeds = 4
 	// regrowRounds bounds the rounds that shrink each chosen term and grow it again.
@@ -79,13 +79,16 @@ const (
 	densityProbes = 256
 )
 
-func (r *run) newFitter(size int) *fitter {
+// newFitter searches for s terms, and stops after the pilot if they are further
+// than hopeless from f.
+func (r *run) newFitter(hopeless float64) *fitter {
 	r.enter(StageBestFit)
+	size := r.opt.S
 	f := &fitter{run: r, size: size}
 	if size == 0 {
 		return f
 	}
-	f.addSamples(pilotSamples)
+	f.addSamples(min(max(24*size, pilotSamples), mostSamples/2))
 	f.offer(formula.Span(r.f.N, f.samples[0], f.samples[1:]...))
 	if !r.opt.Implicit {
 		for _, p := range r.pools {
@@ -95,10 +98,10 @@ func (r *run) newFitter(size int) *fitter {
 		}
 	}
 	f.seed()
-	if f.distance() > max(hopeless, 2*r.opt.Eps) {
+	if f.distance() > hopeless {
 		return f
 	}
-	f.addSamples(int(min(max(16*float64(size)/r.opt.Eps, 2048), 8192)) - pilotSamples)
+	f.addSamples(int(min(max(16*float64(size)/r.opt.Eps, float64(2*len(f.samples)), 2048), mostSamples)) - len(f.samples))
 	for range regrowRounds {
 		before := f.distance()
 		f.regrow()

@@ -44,7 +44,7 @@ func (r *run) tighten() (accepted bool) {
 		return slices.DeleteFunc(r.heavyPools(), func(p *pool) bool { return len(p.learned.terms) <= p.lower().Terms })
 	}
 	for _, p := range loose() {
-		p.search.Improve()
+		p.search.Improve(len(p.learned.terms) - (r.candidate().size() - r.opt.S))
 		p.readSearch()
 	}
 	for _, p := range loose() {

@@ -26,17 +26,12 @@ func (p *pool) findCandidate() {
 	p.readSearch()
 }
 
-// restartSearch starts over new blocks. If they only extend the old ones, the
-// old terms are worth a try.
+// restartSearch starts over new blocks, from the old search if they extend its own.
 func (p *pool) restartSearch(l layout) {
-	old, n := p.searched.relevant, len(l.relevant)
-	extends := p.search != nil && len(old) <= n && slices.Equal(old, l.relevant[:len(old)])
+	old, known, n := p.search, p.searched.relevant, len(l.relevant)
 	p.search, p.searched = cover.New(n, tail{p.asker, l}, p.rng), l
-	if extends {
-		for _, term := range p.learned.terms {
-			c, _ := term.Term().Cube(n)
-			p.search.Suggest(c)
-		}
+	if old != nil && len(known) <= n && slices.Equal(known, l.relevant[:len(known)]) {
+		p.search.Inherit(old)
 	}
 }
 

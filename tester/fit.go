@@ -85,7 +85,7 @@ func (r *run) exactSize() (exact *formula.DNF) {
 }
 
 func (r *run) fitCurve(curve *Curve) {
-	f := r.newFitter(r.opt.S)
+	f := r.newFitter(0.95)
 	if curve.Exact != nil {
 		for _, term := range curve.Exact.Terms {
 			c, _ := term.Cube(r.f.N)

@@ -8,9 +8,6 @@ import (
 )
 
 const (
-	// walkSteps and walkQueries bound the walk of one model to a harder one.
-	walkSteps   = 24
-	walkQueries = 2048
 	// cliqueRounds is the local search's number of steps for each candidate.
 	cliqueRounds = 8
 	// eagerCliques is how many searches for a clique come before any colouring.
@@ -27,7 +24,9 @@ func (s *Search) RaiseClique(goal int) {
 	var fresh []row
 	for _, term := range s.Cover() {
 		if own := s.private(term); len(own) > 0 && len(fresh) < 2*goal+8 {
-			fresh = append(fresh, s.addModel(s.walk(term, own[s.rng.IntN(len(own))])))
+			if r, isModel := s.adopt(s.walk(term, s.isolate(term, own[s.rng.IntN(len(own))]))); isModel {
+				fresh = append(fresh, r)
+			}
 		}
 	}
 	var candidates []row
@@ -37,46 +36,9 @@ func (s *Search) RaiseClique(goal int) {
 		}
 	}
 	s.hard = candidates
-	goal = min(goal, len(s.cover))
+	goal = min(goal, len(s.Cover()))
 	s.searchClique(nil, candidates, goal)
 	s.searchClique(slices.Clone(s.clique), candidates, goal)
-}
-
-// walk moves x, inside term and outside the rest of the cover, to a model that
-// has few models as neighbours. Few terms can hold such a model.
-func (s *Search) walk(term cube, x point) point {
-	fixed := slices.Collect(term.Fixed().Vars())
-	free := slices.Collect(term.Free.Vars())
-	for range walkSteps {
-		moves := []point{x}
-		for _, v := range shuffle(s.rng, free) {
-			y := x.Clone()
-			if y.Flip(v); holders(s.cover, y) == 1 && len(moves)*len(fixed) < walkQueries {
-				moves = append(moves, y)
-			}
-		}
-		neighbours := formula.NewPoints(len(moves)*len(fixed), s.n)
-		for i, y := range neighbours {
-			copy(y, moves[i/len(fixed)])
-			y.Flip(fixed[i%len(fixed)])
-		}
-		// Known primes break the ties between equal numbers of neighbours.
-		ease := make([]int, len(moves))
-		for i, isModel := range s.oracle.Values(neighbours) {
-			if isModel {
-				ease[i/len(fixed)] += 2
-			}
-		}
-		for i, y := range moves {
-			ease[i] += holders(s.primes, y)
-		}
-		best := slices.Index(ease, slices.Min(ease))
-		if best == 0 {
-			break
-		}
-		x = moves[best]
-	}
-	return x
 }
 
 // separator returns a zero between two models, or nil if one term can hold

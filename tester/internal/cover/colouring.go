@@ -99,16 +99,20 @@ func (s *Search) Colour(r int, newSolver func() Solver) {
 			continue
 		}
 		kept := s.cover
-		s.cover = terms
-		for i, term := range terms {
-			s.cover[i] = s.grow(term)
+		s.setCover(nil)
+		for _, term := range terms {
+			s.use(s.grow(term))
 		}
-		missed := slices.DeleteFunc(slices.Clone(s.models), func(x point) bool { return holders(s.cover, x) > 0 })
+		var missed []point
+		for i, x := range s.models {
+			if s.holding[i] == 0 {
+				missed = append(missed, x)
+			}
+		}
 		if len(missed) == 0 {
-			s.chooseCover(0)
 			return
 		}
-		s.cover = kept
+		s.setCover(kept)
 		slices.SortStableFunc(missed, func(x, y point) int { return holders(s.primes, x) - holders(s.primes, y) })
 		for _, x := range missed[:min(len(missed), rowsPerRound)] {
 			k.addModel(x, s.separateFromAnchors(x))

@@ -40,13 +40,16 @@ type Search struct {
 	oracle Oracle
 	rng    *rand.Rand
 
-	models []point
-	rowOf  map[string]row
+	models  []point
+	rowOf   map[string]row
+	adopted []row // the models that the search found itself
 	// refuted holds the zeros that a term once hid. Probes miss them, so they
 	// are looked up first.
 	refuted []point
 	primes  []cube
 	cover   []cube
+	// holding counts the terms of the cover that hold each model.
+	holding []int
 
 	hard        []row // models walked to where few terms reach
 	between     map[[2]row]point
@@ -73,9 +76,20 @@ func (s *Search) addModel(x point) row {
 	if !known {
 		i = row(len(s.models))
 		s.rowOf[key] = i
-		s.models = append(s.models, x)
+		s.models, s.holding = append(s.models, x), append(s.holding, holders(s.cover, x))
 	}
 	return i
+}
+
+// adopt adds a point of a term as a model, or as a zero if the term was wrong.
+func (s *Search) adopt(x point) (i row, isModel bool) {
+	if !s.oracle.Values([]point{x})[0] {
+		s.AddZero(x)
+		return 0, false
+	}
+	i = s.addModel(x)
+	s.adopted = append(s.adopted, i)
+	return i, true
 }
 
 // AddZero adds a point that no term may hold.
@@ -83,29 +97,71 @@ func (s *Search) AddZero(z point) {
 	s.refuted = append(s.refuted, z)
 	holds := func(c cube) bool { return c.Contains(z) }
 	s.primes = slices.DeleteFunc(s.primes, holds)
-	s.cover = slices.DeleteFunc(s.cover, holds)
+	s.setCover(slices.DeleteFunc(s.cover, holds))
 }
 
-// Suggest offers a term, which joins the cover if no zero turns up in it.
-func (s *Search) Suggest(c cube) {
-	if s.zeroIn(c) == nil {
-		s.addPrime(c)
-		s.cover = append(s.cover, c)
+// Inherit takes over from a search whose function is this one with the later
+// variables false. Its terms are tried, and the models that it found are kept.
+func (s *Search) Inherit(old *Search) {
+	for _, term := range old.cover {
+		if c, _ := term.Term().Cube(s.n); s.zeroIn(c) == nil {
+			s.addPrime(c)
+			s.use(c)
+		}
+	}
+	for _, r := range old.adopted {
+		x := formula.NewPoint(s.n)
+		copy(x, old.models[r])
+		s.adopted = append(s.adopted, s.addModel(x))
 	}
 }
 
 // Cover returns terms that hold all the models, none of them redundant.
 func (s *Search) Cover() []cube {
-	before := len(s.cover)
-	for i := range s.models {
-		if x := s.models[i]; holders(s.cover, x) == 0 {
-			s.cover = append(s.cover, s.grow(formula.Span(s.n, x)))
+	for slices.Contains(s.holding, 0) {
+		x := s.models[slices.Index(s.holding, 0)]
+		forgotten := holders(s.primes, x) > 0
+		term := s.grow(formula.Span(s.n, x))
+		if s.use(term); forgotten {
+			// Random models lie in many primes, so a cover of them leaves out terms
+			// that the function needs. A model in few primes keeps its term in.
+			s.adopt(s.isolate(term, s.edge(term, x)))
 		}
 	}
-	if len(s.cover) != before {
-		s.chooseCover(0)
-	}
+	s.dropRedundant()
 	return slices.Clone(s.cover)
+}
+
+// tally adds change to the count of each model in term.
+func (s *Search) tally(term cube, change int) {
+	for i, x := range s.models {
+		if term.Contains(x) {
+			s.holding[i] += change
+		}
+	}
+}
+
+func (s *Search) use(term cube) {
+	s.cover = append(s.cover, term)
+	s.tally(term, 1)
+}
+
+func (s *Search) setCover(terms []cube) {
+	s.cover = terms
+	clear(s.holding)
+	for _, term := range terms {
+		s.tally(term, 1)
+	}
+}
+
+func (s *Search) dropRedundant() {
+	s.cover = slices.DeleteFunc(s.cover, func(term cube) bool {
+		redundant := len(s.private(term)) == 0
+		if redundant {
+			s.tally(term, -1)
+		}
+		return redundant
+	})
 }
 
 // Stuck reports whether the heuristics have had their turn, so that Colour is next.
@@ -156,8 +212,8 @@ func holders(cubes []cube, x point) int {
 // private returns the models that term holds and the rest of the cover does not.
 func (s *Search) private(term cube) []point {
 	var own []point
-	for _, x := range s.models {
-		if term.Contains(x) && holders(s.cover, x) == 1 {
+	for i, x := range s.models {
+		if s.holding[i] == 1 && term.Contains(x) {
 			own = append(own, x)
 		}
 	}

@@ -38,12 +38,12 @@ func (s *Search) wanted(c cube) []point {
 		holders, distance int
 	}
 	var targets []target
-	for _, x := range s.models {
-		if h := holders(s.cover, x); h < 2 && !c.Contains(x) {
+	for i, x := range s.models {
+		if h := s.holding[i]; h < 2 && !c.Contains(x) {
 			targets = append(targets, target{x, h, c.Distance(x)})
 		}
 	}
-	slices.SortStableFunc(shuffle(s.rng, targets), func(a, b target) int {
+	slices.SortFunc(shuffle(s.rng, targets), func(a, b target) int {
 		return cmp.Or(a.holders-b.holders, a.distance-b.distance)
 	})
 	points := make([]point, len(targets))
@@ -92,14 +92,21 @@ func (s *Search) looseLiterals(c cube) []formula.Var {
 	return loose
 }
 
-// Improve looks for a smaller cover. It shrinks each term to the models that
-// only it holds and grows it again, which finds primes that reach elsewhere.
-func (s *Search) Improve() {
+// Improve looks for a smaller cover, and stops at goal terms. It shrinks each
+// term to the models that only it holds and grows it again, which finds primes
+// that reach elsewhere.
+func (s *Search) Improve(goal int) {
 	s.Cover()
+	if s.chooseCover(goal); len(s.cover) <= goal {
+		return
+	}
 	for _, i := range s.rng.Perm(len(s.cover)) {
 		if own := s.private(s.cover[i]); len(own) > 0 {
-			s.cover[i] = s.grow(formula.Span(s.n, own[0], own[1:]...))
+			wider := s.grow(formula.Span(s.n, own[0], own[1:]...))
+			s.tally(s.cover[i], -1)
+			s.tally(wider, 1)
+			s.cover[i] = wider
 		}
 	}
-	s.chooseCover(swapSteps)
+	s.chooseCover(goal)
 }

@@ -3,26 +3,19 @@ package cover
 import "slices"
 
 // chooseCover replaces the cover, which holds every model, by an irredundant
-// one that is no larger, after the given number of local search steps.
-func (s *Search) chooseCover(steps int) {
+// one that is no larger. The search stops at goal terms.
+func (s *Search) chooseCover(goal int) {
 	// The cover's own terms come first, so that it is a solution to start from.
 	columns := slices.Concat(s.cover, s.primes)
-	p := newSetCover(len(s.models), len(columns))
-	for c, term := range columns {
-		for r, x := range s.models {
-			if term.Contains(x) {
-				p.connect(r, c)
-			}
-		}
-	}
+	p := newSetCover(s.models, columns)
 	for c := range s.cover {
 		p.add(c)
 	}
-	best := p.solve(s.rng.IntN, s.bound.Terms, steps)
-	s.cover = s.cover[:0]
-	for _, c := range best {
-		s.cover = append(s.cover, columns[c])
+	var terms []cube
+	for _, c := range p.solve(s.rng.IntN, max(goal, s.bound.Terms), swapSteps) {
+		terms = append(terms, columns[c])
 	}
+	s.setCover(terms)
 }
 
 // setCover is a local search with row weights: a row that stays uncovered
@@ -37,18 +30,32 @@ type setCover struct {
 	in     []bool
 }
 
-func newSetCover(rows, columns int) *setCover {
-	return &setCover{
-		rowsOf: make([][]int, columns), columnsOf: make([][]int, rows),
-		weight: slices.Repeat([]int{1}, rows), holders: make([]int, rows),
-		score: make([]int, columns), in: make([]bool, columns),
+func newSetCover(rows []point, columns []cube) *setCover {
+	p := &setCover{
+		rowsOf: make([][]int, len(columns)), columnsOf: make([][]int, len(rows)),
+		weight: slices.Repeat([]int{1}, len(rows)), holders: make([]int, len(rows)),
+		score: make([]int, len(columns)), in: make([]bool, len(columns)),
 	}
-}
-
-func (p *setCover) connect(r, c int) {
-	p.rowsOf[c] = append(p.rowsOf[c], r)
-	p.columnsOf[r] = append(p.columnsOf[r], c)
-	p.score[c]++
+	var found []int
+	for r, x := range rows {
+		found = found[:0]
+		for c, term := range columns {
+			if term.Contains(x) {
+				found = append(found, c)
+				p.score[c]++
+			}
+		}
+		p.columnsOf[r] = slices.Clone(found)
+	}
+	for c, size := range p.score {
+		p.rowsOf[c] = make([]int, 0, size)
+	}
+	for r, columns := range p.columnsOf {
+		for _, c := range columns {
+			p.rowsOf[c] = append(p.rowsOf[c], r)
+		}
+	}
+	return p
 }
 
 func (p *setCover) add(c int) {

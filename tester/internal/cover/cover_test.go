@@ -1,0 +1,67 @@
+package cover
+
+import (
+	"math/rand/v2"
+	"testing"
+
+	"dnfcheck/formula"
+)
+
+// careless is a truth table whose search for a zero tries just two points, so
+// that many of the terms that are believed to be implicants are not.
+type careless struct {
+	ones []bool
+	rng  *rand.Rand
+}
+
+func (f careless) Values(points []point) []bool {
+	values := make([]bool, len(points))
+	for i, x := range points {
+		values[i] = f.ones[x[0]]
+	}
+	return values
+}
+
+func (f careless) ZeroIn(c cube) point {
+	for range 2 {
+		x := formula.NewPoint(c.N)
+		if c.Draw(f.rng, x); !f.ones[x[0]] {
+			return x
+		}
+	}
+	return nil
+}
+
+func TestBoundsDoNotTrustTerms(t *testing.T) {
+	const n = 7
+	for seed := range uint64(100) {
+		rng := rand.New(rand.NewPCG(seed, 1))
+		f := careless{make([]bool, 1<<n), rng}
+		s := New(n, f, rng)
+		for x := range f.ones {
+			f.ones[x] = rng.IntN(4) > 0
+		}
+		for _, x := range rng.Perm(1 << n)[:40] {
+			if f.ones[x] {
+				s.AddModel(point{uint64(x)})
+			}
+		}
+		for !s.Stuck() {
+			s.Improve(1)
+			s.RaiseClique(100)
+		}
+		b, terms := s.Bound(), s.Cover()
+		for i, x := range b.Models {
+			for _, y := range b.Models[:i] {
+				if z := firstIn(formula.Span(n, x, y), b.Zeros); z == nil || f.ones[z[0]] {
+					t.Fatalf("seed %d: no zero between two models of the clique", seed)
+				}
+			}
+		}
+		for _, x := range s.models {
+			if !f.ones[x[0]] || holders(terms, x) == 0 {
+				t.Fatalf("seed %d: a model is a zero, or is not covered", seed)
+			}
+		}
+	}
+}
