@@ -6,9 +6,13 @@ import (
 	"dnfcheck/internal/ddnnf/graph"
 )
 
-// Circuit returns the same function as a circuit.
+// Circuit returns the same function as a circuit, or nil if the sampler
+// depends on variables that are not shown.
 func (s *Sampler) Circuit() *formula.Circuit {
 	f := s.form
+	if s.arity < f.arity {
+		return nil
+	}
 	b := formula.NewBuilder(f.arity)
 	all := func(lits []cdcl.Lit, sign cdcl.Lit) formula.Signal {
 		product := formula.True

@@ -111,7 +111,7 @@ func count(p *plan, cnf *formula.CNF, show []formula.Var) (*big.Int, error) {
 	if err != nil {
 		return nil, err
 	}
-	return counter.Last.Count(space.arity - len(problem.Definitions)), nil
+	return counter.Last.Count(space.arity + len(problem.Exposed) - len(problem.Definitions)), nil
 }
 
 // Compile returns the form of cnf, projected on show as for Count.
@@ -143,14 +143,20 @@ func compile(p *plan, cnf *formula.CNF, show []formula.Var, reduce bool) (*Sampl
 	if err != nil {
 		return nil, err
 	}
-	if space.show != nil {
-		renameAll(g, problem.Definitions, space.positions(cnf.NumVars))
+	if space.show != nil || len(problem.Exposed) > 0 {
+		position := space.positions(problem.NumVars)
+		for i, v := range problem.Exposed {
+			position[v] = formula.Var(space.arity + 1 + i)
+		}
+		renameAll(g, problem.Definitions, position)
 	}
+	arity := space.arity
+	space.arity += len(problem.Exposed)
 	form, err := newForm(p.meter, space, g, graph.ID(value[0]))
 	if err != nil {
 		return nil, err
 	}
-	return &Sampler{form: form, definitions: problem.Definitions}, nil
+	return &Sampler{arity, form, problem.Definitions}, nil
 }
 
 func renameAll(g *graph.Graph, definitions []simplify.Definition, position []formula.Var) {

@@ -139,8 +139,11 @@ func TestCountsAgreeWithBruteForce(t *testing.T) {
 func checkSampler(t *testing.T, rng *rand.Rand, in instance, s *Sampler) {
 	wantCount(t, "the count", s.Count(), len(in.models))
 	circuit := s.Circuit()
+	if (circuit == nil) != (s.Size() == math.MaxInt32) {
+		t.Error("Size does not tell whether there is a circuit")
+	}
 	for word := range uint64(1) << in.arity {
-		if circuit.Eval(in.point(word)) != in.models[word] {
+		if circuit != nil && circuit.Eval(in.point(word)) != in.models[word] {
 			t.Errorf("the circuit is wrong at %b", word)
 		}
 	}
@@ -170,7 +173,7 @@ func checkSampler(t *testing.T, rng *rand.Rand, in instance, s *Sampler) {
 }
 
 func checkForm(t *testing.T, rng *rand.Rand, in instance, f *Form) {
-	checkSampler(t, rng, in, &Sampler{form: f})
+	checkSampler(t, rng, in, f.sampler())
 	for range 8 {
 		c := formula.FullCube(in.arity)
 		for range rng.IntN(2*in.arity + 1) {

@@ -68,10 +68,12 @@ func (f *Form) FindZero(c formula.Cube, rng *rand.Rand) (formula.Point, bool) {
 	return x, true
 }
 
+func (f *Form) sampler() *Sampler { return &Sampler{arity: f.arity, form: f} }
+
 // Sample returns independent, exactly uniform models.
 func (f *Form) Sample(ctx context.Context, rng *rand.Rand, count int) ([]formula.Point, error) {
-	return (&Sampler{form: f}).Sample(ctx, rng, count)
+	return f.sampler().Sample(ctx, rng, count)
 }
 
 // Circuit returns the same function as a circuit.
-func (f *Form) Circuit() *formula.Circuit { return (&Sampler{form: f}).Circuit() }
+func (f *Form) Circuit() *formula.Circuit { return f.sampler().Circuit() }

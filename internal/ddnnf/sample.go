@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"math/big"
 	"math/rand/v2"
 	"runtime"
@@ -22,16 +23,32 @@ var ErrNoModel = errors.New("there is no model to sample")
 // Sampler is a form together with definitions of variables that are free in
 // it. Its methods may run concurrently.
 type Sampler struct {
+	arity       int // the form may have more variables, which these determine
 	form        *Form
 	definitions []simplify.Definition
 }
 
 // Form returns the function's form, or nil if variables were eliminated.
 func (s *Sampler) Form() *Form {
-	if len(s.definitions) > 0 {
+	if len(s.definitions) > 0 || s.arity < s.form.arity {
 		return nil
 	}
 	return s.form
+}
+
+// Size returns about the number of gates of the circuit, or math.MaxInt32 if there is none.
+func (s *Sampler) Size() int {
+	if s.arity < s.form.arity {
+		return math.MaxInt32
+	}
+	size := s.form.Size()
+	for _, d := range s.definitions {
+		size += len(d.Parity)
+		for _, c := range d.Clauses {
+			size += len(c)
+		}
+	}
+	return size
 }
 
 // Count returns the number of models.
@@ -58,7 +75,7 @@ func (s *Sampler) Sample(ctx context.Context, rng *rand.Rand, count int) ([]form
 	if count > 0 && f.count.Sign() == 0 {
 		return nil, ErrNoModel
 	}
-	points := formula.NewPoints(count, f.arity)
+	points := formula.NewPoints(count, s.arity)
 	// Each block has its own stream, so it does not matter who draws it.
 	sources := make([]rand.PCG, (count+lanes-1)/lanes)
 	for i := range sources {
@@ -105,6 +122,7 @@ func (s *Sampler) drawBlock(d *drawer, source rand.PCG, points []formula.Point) 
 		}
 		d.columns[definition.Lit.Var()] = value
 	}
+	clear(d.columns[1+s.arity:])
 	for w := range points[0] {
 		square := [lanes]uint64(d.columns[1+lanes*w:])
 		transpose(&square)

@@ -1,7 +1,6 @@
 package search
 
 import (
-	"math/bits"
 	"slices"
 
 	"dnfcheck/internal/cdcl"
@@ -36,50 +35,82 @@ func (s *Search) restrict(trail []cdcl.Lit, skip int) {
 
 func (s *Search) outer(l cdcl.Lit) cdcl.Lit { return cdcl.Pos(s.original[l.Var()]) | l&1 }
 
+// mainSize is the number of chunks at which a walk is taken to be in the main component.
+const mainSize = 12
+
 // split empties the open set, a subset of parent, and pushes its components on
 // the stack, each followed by an empty chunk. Lone variables are free, and left out.
+//
+// Most often one component has nearly everything, so it is never walked in
+// full. A walk starts from each variable not yet reached, and either meets the
+// main component and joins it at once, or runs dry and is a component.
 func (s *Search) split(parent []chunk) {
-	open, found := s.open, s.found
-	left, cost := open.count(parent), 4*len(parent)
-	for _, seed := range parent {
+	open, main, queue := s.open, s.found, s.queue
+	ends, chunks := s.adjacent.ends, s.adjacent.chunks
+	hasMain, cost := false, 4*len(parent)
+	for _, seed := range s.variables(parent) {
 		for open[seed.word] != 0 {
 			bit := open[seed.word] & -open[seed.word]
 			open[seed.word] &^= bit
-			found[seed.word] = bit
-			left--
-			queue, words := append(s.queue[:0], chunk{bit, seed.word}), append(s.words[:0], seed.word)
-			for head := 0; head < len(queue); head++ {
+			queue = append(queue[:0], chunk{bit, seed.word})
+			var met uint64
+			for head := 0; head < len(queue) && met == 0; head++ {
 				from := queue[head]
-				for set := from.bits; set != 0 && left > 0; set &= set - 1 {
-					adjacent := s.adjacent.at(lowest(from.word, set))
-					cost += 5 + 2*len(adjacent)
+				for set := from.bits; set != 0 && met == 0; set &= set - 1 {
+					i := lowest(from.word, set)
+					adjacent := chunks[ends[i]:ends[i+1]]
+					cost += 6 + 2*len(adjacent)
 					for _, c := range adjacent {
+						met |= main[c.word] & c.bits
 						if fresh := open[c.word] & c.bits; fresh != 0 {
 							open[c.word] &^= fresh
-							if found[c.word] == 0 {
-								words = append(words, c.word)
-							}
-							found[c.word] |= fresh
-							left -= bits.OnesCount64(fresh)
 							queue = append(queue, chunk{fresh, c.word})
 						}
 					}
 				}
-			}
-			if len(queue) > 1 {
-				slices.Sort(words)
-				for _, w := range words {
-					s.stack = append(s.stack, chunk{found[w], w})
-					found[w] = 0
+				if !hasMain && len(queue) >= mainSize {
+					hasMain, met = true, 1
 				}
-				s.stack = append(s.stack, chunk{})
-				cost += 4*len(queue) + 10*len(words)
 			}
-			found[seed.word] = 0
-			s.queue, s.words = queue, words
+			if met != 0 {
+				for _, c := range queue {
+					main[c.word] |= c.bits
+				}
+			} else if len(queue) > 1 {
+				s.pushComponent(queue)
+				cost += 20 * len(queue)
+			}
 		}
 	}
+	if hasMain {
+		// The clauses that no walk reached have all their variables in the main component.
+		for _, c := range parent {
+			if set := main[c.word] | open[c.word]; set != 0 {
+				s.stack = append(s.stack, chunk{set, c.word})
+				main[c.word], open[c.word] = 0, 0
+			}
+		}
+		s.stack = append(s.stack, chunk{})
+	}
+	s.queue = queue
 	s.meter.Spend(cost)
+}
+
+// pushComponent pushes the union of some chunks, which come in any order.
+func (s *Search) pushComponent(pieces []chunk) {
+	words := s.words[:0]
+	for _, c := range pieces {
+		if s.merged[c.word] == 0 {
+			words = append(words, c.word)
+		}
+		s.merged[c.word] |= c.bits
+	}
+	slices.Sort(words)
+	for _, w := range words {
+		s.stack = append(s.stack, chunk{s.merged[w], w})
+		s.merged[w] = 0
+	}
+	s.stack, s.words = append(s.stack, chunk{}), words
 }
 
 // keyOf returns a component's key in the cache: runs of adjacent words, each

@@ -8,39 +8,74 @@ import (
 	"dnfcheck/internal/ddnnf/simplify"
 )
 
-// Strategy says which variable of a component to decide: the one with the
-// highest sum of its open clauses and the terms weighted here.
+// Strategy says which variable of a component to decide: the one whose open
+// clauses and recent conflicts most outweigh its depth in a tree decomposition.
 type Strategy struct {
-	Depth    float64 // against each level of the tree decomposition
-	Activity float64 // for each recent conflict
-	Shown    float64 // for being shown
+	Depth       []int32 // by the problem's variable
+	DepthWeight float64 // in open clauses, of one level
+
+	// path holds the decisions that were under way when the last run stopped,
+	// the outermost last. The next run repeats them, and so finds in the cache
+	// all that was finished.
+	path []decision
 }
 
-// Use sets the strategy of later runs. depth is by the problem's variables.
-func (s *Search) Use(strategy Strategy, depth []int32) {
-	s.strategy = strategy
-	for v, old := range s.original {
-		s.bias[v] = -strategy.Depth * float64(depth[old])
-		if s.role[v] == simplify.Shown {
-			s.bias[v] += strategy.Shown
-		}
+type decision struct {
+	component uint32 // its hash
+	variable  formula.Var
+}
+
+// activityWeight is what a recent conflict counts for, in open clauses.
+const activityWeight = 10
+
+// scores holds what a decision's score owes to other things than the component.
+type scores struct {
+	strategy *Strategy
+	replay   []decision
+	bias     []float64 // by variable
+	degree   []float64 // by variable: a bound on its open clauses
+	ceiling  []float64 // by word of variables: a bound on their scores
+
+	conflicts, nextUpdate int64
+}
+
+func newScores(n int) scores {
+	return scores{bias: make([]float64, n), degree: make([]float64, n), ceiling: make([]float64, n/64+1)}
+}
+
+func (s *Search) updateScores() {
+	for w := range s.ceiling {
+		s.ceiling[w] = math.Inf(-1)
 	}
+	for v, old := range s.original {
+		// The conversions forbid fused operations, which would round otherwise on some processors.
+		s.bias[v] = float64(activityWeight*s.solver.Activity(formula.Var(v))) - float64(s.strategy.DepthWeight*float64(s.strategy.Depth[old]))
+		s.ceiling[v/64] = max(s.ceiling[v/64], s.bias[v]+s.degree[v])
+	}
+	s.meter.Spend(5 * s.numVars)
+	s.conflicts, s.nextUpdate = s.solver.Conflicts(), s.meter.Spent()+100*int64(s.numVars)
 }
 
-// choose returns the variable to decide in the open component, or 0 if it has
-// only hidden ones.
-func (s *Search) choose(component []chunk) (choice formula.Var) {
+// choose returns the variable to decide in the open component, which has one
+// that is not hidden.
+func (s *Search) choose(component []chunk, hash uint32) (choice formula.Var) {
+	if n := len(s.replay) - 1; n >= 0 && s.replay[n].component == hash && s.open.has(item(s.replay[n].variable)) {
+		choice, s.replay = s.replay[n].variable, s.replay[:n]
+		return choice
+	}
+	if s.conflicts != s.solver.Conflicts() && s.meter.Spent() >= s.nextUpdate {
+		s.updateScores()
+	}
 	best, cost := math.Inf(-1), 0
 	for _, c := range s.variables(component) {
-		for set := c.bits & s.decidable[c.word]; set != 0; set &= set - 1 {
+		for set := c.bits & s.decidable[c.word]; set != 0 && s.ceiling[c.word] > best; set &= set - 1 {
 			v := lowest(c.word, set)
-			score := s.bias[v] + float64(s.strategy.Activity*s.solver.Activity(formula.Var(v)))
-			if cost += 4; score+s.degree[v] <= best {
+			if cost += 2; s.bias[v]+s.degree[v] <= best {
 				continue
 			}
 			adjacent := s.adjacent.at(v)
 			cost += 4 + len(adjacent)
-			if score += float64(s.open.count(adjacent)); score > best {
+			if score := s.bias[v] + float64(s.open.count(adjacent)); score > best {
 				choice, best = formula.Var(v), score
 			}
 		}

@@ -36,9 +36,7 @@ type Search struct {
 	deadline int64
 	stopped  bool
 
-	strategy Strategy
-	bias     []float64 // by variable
-	degree   []float64 // by variable: a bound on its open clauses
+	scores
 
 	witness []bool
 	flips   []formula.Var
@@ -52,10 +50,10 @@ type Search struct {
 	results []uint64
 
 	// Scratch space. The sets are empty between uses.
-	open, found itemSet
-	queue       []chunk
-	words       []uint32
-	key         []uint64
+	open, found, merged itemSet
+	queue               []chunk
+	words               []uint32
+	key                 []uint64
 }
 
 // New prepares a search, or returns nil if the meter stops it.
@@ -67,9 +65,9 @@ func New(m *meter.Meter, p *simplify.Problem, tree *treedec.Tree, sink Sink, lim
 	n, words := x.numVars+1, (int(x.firstClause)+len(x.long))/64+1
 	s := &Search{
 		index: x, meter: m, solver: m.NewSolver(), sink: sink, cache: cache{maxBytes: limits.Cache}, maxKept: limits.Kept,
-		bias: make([]float64, n), degree: make([]float64, n), trial: make([]bool, n),
+		scores: newScores(n), trial: make([]bool, n),
 		support: make([]cdcl.Lit, len(x.long)),
-		open:    make(itemSet, words), found: make(itemSet, words),
+		open:    make(itemSet, words), found: make(itemSet, words), merged: make(itemSet, words),
 	}
 	s.solver.Grow(formula.Var(x.numVars))
 	s.values = s.solver.Values()
@@ -88,7 +86,7 @@ func New(m *meter.Meter, p *simplify.Problem, tree *treedec.Tree, sink Sink, lim
 
 // Run returns the formula as one branch, or false if the meter stops it or
 // reaches the deadline first.
-func (s *Search) Run(deadline int64) (Branch, bool) {
+func (s *Search) Run(strategy *Strategy, deadline int64) (Branch, bool) {
 	s.deadline, s.stopped = deadline, false
 	s.stack, s.lits, s.results = s.stack[:0], s.lits[:0], s.results[:0]
 	if s.witness == nil {
@@ -105,6 +103,8 @@ func (s *Search) Run(deadline int64) (Branch, bool) {
 	s.solver.Propagate()
 	s.solver.Decide()
 	defer s.solver.Backtrack(0)
+	s.strategy, s.replay, strategy.path = strategy, strategy.path, nil
+	s.updateScores()
 	s.open.load(s.all)
 	s.restrict(s.solver.Trail(), 0)
 	s.compileOpen(s.all)
@@ -148,7 +148,7 @@ func (s *Search) compile(component []chunk) {
 
 	testAt, thenValues := len(s.lits), len(s.results)
 	s.open.load(component)
-	v := s.choose(component)
+	v := s.choose(component, hash)
 	s.pushTest(v)
 	s.open.unload(component)
 	thenAt := len(s.lits)
@@ -158,6 +158,7 @@ func (s *Search) compile(component []chunk) {
 	// One failed literal stands for all the ways to fail the test.
 	elseLives := s.branch(component, []cdcl.Lit{test[0].Not()})
 	if s.stopped {
+		s.strategy.path = append(s.strategy.path, decision{hash, v})
 		return
 	}
 

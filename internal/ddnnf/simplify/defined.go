@@ -133,3 +133,17 @@ func (s *Simplifier) findDefined() {
 		candidates = postponed
 	}
 }
+
+// expose turns a projection whose hidden variables are all defined into a plain
+// count. Then elimination can take shown variables that hidden ones determine,
+// and peel a circuit off from its outputs.
+func (s *Simplifier) expose() {
+	if !s.reduce || len(s.hiddenVars()) > 0 {
+		return
+	}
+	for v := formula.Var(1); int(v) <= s.numVars(); v++ {
+		if s.roles[v] == Defined && s.occurring(v) {
+			s.roles[v], s.exposed = Shown, append(s.exposed, v)
+		}
+	}
+}

@@ -44,7 +44,7 @@ func (s *Simplifier) eliminate(b bounds, solver *meter.Solver) {
 			if !s.busy() {
 				return
 			}
-			if !s.occurring(v) || pairs(v) > b.pairs || undefined[v] || s.roles[v] == Shown && !s.amongShown(v) || !s.resolve(v, b) {
+			if !s.occurring(v) || pairs(v) > b.pairs || undefined[v] || s.roles[v] == Shown && !s.amongShown(v) || !s.resolve(v, b) || s.roles[v] != Hidden && s.widens(v) {
 				continue
 			}
 			if s.roles[v] == Shown {
@@ -72,6 +72,56 @@ func (s *Simplifier) eliminate(b bounds, solver *meter.Solver) {
 		}
 		candidates = next
 	}
+}
+
+// widens reports whether the resolvents on v would bring together more new pairs
+// of variables than v has neighbours, and so likely widen the tree decomposition.
+func (s *Simplifier) widens(v formula.Var) bool {
+	pairs := 0
+	var around []formula.Var
+	for _, l := range s.resolvents {
+		if u := cdcl.Pos(l.Var()); !s.marked[u] {
+			s.marked[u], around = true, append(around, u.Var())
+		}
+	}
+	for _, u := range around {
+		s.marked[cdcl.Pos(u)] = false
+	}
+	// The variable with the most clauses is only ever the second of a pair.
+	slices.SortFunc(around, func(a, b formula.Var) int { return cmp.Or(s.occurrences(a)-s.occurrences(b), int(a-b)) })
+	for i := 0; i < len(around)-1; i++ {
+		apart := s.buffer[:0]
+		start := 0
+		for _, end := range s.resolventEnds {
+			if lits := s.resolvents[start:end]; slices.ContainsFunc(lits, func(l cdcl.Lit) bool { return l.Var() == around[i] }) {
+				for _, l := range lits {
+					if u := cdcl.Pos(l.Var()); !s.marked[u] && slices.Contains(around[i+1:], l.Var()) {
+						s.marked[u], apart = true, append(apart, u)
+					}
+				}
+			}
+			start = end
+		}
+		for _, id := range s.around(around[i]) {
+			for _, l := range s.clauses[id].lits {
+				s.marked[l&^1] = false
+			}
+			s.meter.Spend(5 + len(s.clauses[id].lits))
+		}
+		for _, u := range apart {
+			if s.marked[u] {
+				s.marked[u] = false
+				pairs++
+			}
+		}
+		s.buffer = apart
+		s.meter.Spend(3 * len(s.resolvents))
+	}
+	return pairs > len(around)
+}
+
+func (s *Simplifier) occurrences(v formula.Var) int {
+	return int(s.counts[cdcl.Pos(v)] + s.counts[cdcl.Pos(v).Not()])
 }
 
 func (s *Simplifier) amongShown(v formula.Var) bool {

@@ -13,7 +13,9 @@ import (
 // equivalences that propagation shows.
 func (s *Simplifier) probe() {
 	solver := s.newSolver()
-	ties := s.lift(solver, (s.meter.Spent()+s.deadline)/2)
+	half := (s.meter.Spent() + s.deadline) / 2
+	ties := s.lift(solver, half)
+	s.hurried = s.hurried || !s.meter.Within(half)
 	s.backbone(solver)
 	for _, tie := range ties {
 		s.add([]cdcl.Lit{tie[0], tie[1].Not()})

@@ -39,6 +39,9 @@ type Problem struct {
 	Clauses [][]cdcl.Lit // two literals or more, no variable twice
 	// Definitions may read the variables of later definitions, not of earlier.
 	Definitions []Definition
+	// Exposed lists defined variables that now count as shown. That leaves the
+	// count as it was, and a model of the original is one of the result without them.
+	Exposed []formula.Var
 }
 
 type clauseID = int32
@@ -55,6 +58,7 @@ type clause struct {
 type Simplifier struct {
 	meter    *meter.Meter
 	deadline int64 // for the current technique
+	hurried  bool  // some technique has met its deadline
 	reduce   bool  // shown variables may be eliminated
 
 	roles       []Role
@@ -63,6 +67,7 @@ type Simplifier struct {
 	head        int
 	unsat       bool
 	definitions []Definition
+	exposed     []formula.Var
 
 	clauses []clause
 	occurs  [][]clauseID // by literal; may list removed clauses
@@ -169,7 +174,13 @@ func (s *Simplifier) reserve(clauses []formula.Clause) bool {
 func (s *Simplifier) allow(effort int64) { s.deadline = s.meter.Spent() + effort }
 
 // busy reports whether the current technique should go on.
-func (s *Simplifier) busy() bool { return !s.unsat && s.meter.Within(s.deadline) }
+func (s *Simplifier) busy() bool {
+	if !s.meter.Within(s.deadline) {
+		s.hurried = true
+		return false
+	}
+	return !s.unsat
+}
 
 // Size returns the number of literals in the clauses.
 func (s *Simplifier) Size() (size int64) {
@@ -199,9 +210,11 @@ func (s *Simplifier) tidy(effort int64) {
 }
 
 // Heavy applies the techniques that call a SAT solver, each with about the
-// given effort a round, while they shrink the formula.
-func (s *Simplifier) Heavy(effort int64) {
-	for end := s.meter.Spent() + 6*effort; !s.unsat && s.meter.Within(end); {
+// given effort a pass, while they shrink the formula. It reports whether more
+// effort would gain little.
+func (s *Simplifier) Heavy(effort int64) (exhausted bool) {
+	for end := s.meter.Spent() + 4*effort; !s.unsat && s.meter.Within(end); {
+		s.hurried = false
 		before := s.Size()
 		s.allow(effort)
 		s.probe()
@@ -211,22 +224,24 @@ func (s *Simplifier) Heavy(effort int64) {
 		s.tidy(effort)
 		s.allow(effort)
 		s.findDefined()
+		s.expose()
 		s.allow(effort)
 		s.eliminate(heavyBounds, s.newSolver())
 		s.tidy(effort)
 		if 20*s.Size() >= 19*before {
-			break
+			return !s.hurried
 		}
 	}
+	return false
 }
 
-// Problem returns the formula as it stands, good until the next simplification.
+// Problem returns the formula as it stands.
 func (s *Simplifier) Problem() *Problem {
-	p := &Problem{NumVars: s.numVars(), Roles: s.roles, Unsat: s.unsat}
+	p := &Problem{NumVars: s.numVars(), Roles: slices.Clone(s.roles), Unsat: s.unsat}
 	if s.unsat {
 		return p
 	}
-	p.Definitions = s.definitions
+	p.Definitions, p.Exposed = s.definitions, s.exposed
 	p.Units = slices.DeleteFunc(slices.Clone(s.trail), func(l cdcl.Lit) bool { return s.roles[l.Var()] != Shown })
 	for _, c := range s.clauses {
 		if c.lits != nil {

@@ -72,8 +72,9 @@ func (e *elimination) remaining() []vertex {
 }
 
 // minDegree eliminates vertices of low degree, first come first served, which
-// halves a path in each round and so keeps the tree shallow.
-func (e *elimination) minDegree() {
+// halves a path in each round and so keeps the tree shallow. Past
+// exactDegree it stops once no more than dense vertices are left.
+func (e *elimination) minDegree(dense int) {
 	var queues [sparseDegree + 1][]vertex
 	lowest := int32(0)
 	enqueue := func(v vertex) {
@@ -95,7 +96,7 @@ func (e *elimination) minDegree() {
 			}
 			postponed = postponed[:0]
 		}
-		if lowest > exactDegree && (lowest > sparseDegree || len(e.gone)-len(e.order) <= denseLimit || !e.meter.Within(e.deadline)) {
+		if lowest > exactDegree && (lowest > sparseDegree || len(e.gone)-len(e.order) <= dense || !e.meter.Within(e.deadline)) {
 			return
 		}
 		if len(queues[lowest]) == 0 {

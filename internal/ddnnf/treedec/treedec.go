@@ -48,9 +48,17 @@ func widestClique(clauses [][]cdcl.Lit) int {
 	return maxClique
 }
 
-// Decompose spends about the given effort on a tree for clauses that repeat no
-// variable. Each seed gives another. It returns nil if the meter stops it.
-func Decompose(m *meter.Meter, numVars int, clauses [][]cdcl.Lit, effort int64, seed uint64) *Tree {
+// Options steer a decomposition.
+type Options struct {
+	Effort int64  // about the work to spend on a good order
+	Seed   uint64 // each gives another tree
+	// Centered roots the tree at its centroid, and not in its densest part.
+	Centered bool
+}
+
+// Decompose returns a tree for clauses that repeat no variable, or nil if the
+// meter stops it.
+func Decompose(m *meter.Meter, numVars int, clauses [][]cdcl.Lit, opt Options) *Tree {
 	widest := widestClique(clauses)
 	var names []formula.Var // by vertex; 0 for a clause
 	vertexOf := make([]vertex, numVars+1)
@@ -87,18 +95,19 @@ func Decompose(m *meter.Meter, numVars int, clauses [][]cdcl.Lit, effort int64, 
 			return nil
 		}
 	}
-	e.deadline = m.Spent() + effort
-	e.minDegree()
-	e.minFill(seed)
+	e.deadline = m.Spent() + opt.Effort
+	e.minDegree(min(int(math.Sqrt(float64(opt.Effort/8))), denseLimit))
+	e.minFill(opt.Seed)
 	if !m.Spend(100 * len(names)) {
 		return nil
 	}
-	return e.tree(names, numVars, e.finish())
+	return e.tree(names, numVars, e.finish(), opt.Centered)
 }
 
-// tree hangs each vertex below the first of its bag to be eliminated. The last
-// vertices of the order form a clique.
-func (e *elimination) tree(names []formula.Var, numVars, clique int) *Tree {
+// tree hangs each vertex's bag below that of its first member to be eliminated,
+// and lists the vertices as a walk over the bags meets them. The last vertices
+// of the order form a clique.
+func (e *elimination) tree(names []formula.Var, numVars, clique int, centered bool) *Tree {
 	n := len(names)
 	t := &Tree{Depth: make([]int32, numVars+1)}
 	position, parent, size := make([]int, n), make([]vertex, n), make([]int, n)
@@ -106,36 +115,76 @@ func (e *elimination) tree(names []formula.Var, numVars, clique int) *Tree {
 		position[v] = i
 		t.Width = max(t.Width, len(e.bags[v])+1)
 	}
+	children := make([][]vertex, n)
+	var roots []vertex
 	sum := 0.0
 	for i, v := range e.order {
 		bag := e.bags[v]
 		sum += math.Ldexp(1, len(bag)+1-t.Width)
 		size[v]++
 		if parent[v] = -1; len(bag) == 0 {
+			roots = append(roots, v)
 			continue
 		}
 		if i >= n-clique {
 			bag = bag[:1]
 		}
-		parent[v] = slices.MinFunc(bag, func(a, b vertex) int { return position[a] - position[b] })
-		size[parent[v]] += size[v]
+		p := slices.MinFunc(bag, func(a, b vertex) int { return position[a] - position[b] })
+		parent[v], children[p] = p, append(children[p], v)
+		size[p] += size[v]
 	}
 	t.Cost = float64(t.Width) + math.Log2(sum)
 
-	// next is where a vertex's next child starts in the preorder.
-	next, depth, preorder, nextRoot := position, make([]int32, n), make([]formula.Var, n), 0
-	for _, v := range slices.Backward(e.order) {
-		start := &nextRoot
-		if p := parent[v]; p >= 0 {
-			start, depth[v] = &next[p], depth[p]
-			if size[p] > size[v]+1 || len(e.bags[v]) <= len(e.bags[p]) {
-				depth[v]++
+	type step struct {
+		at, from vertex
+		depth    int32
+	}
+	var todo []step
+	for _, root := range roots {
+		for half := size[root] / 2; centered; {
+			heavy := slices.IndexFunc(children[root], func(c vertex) bool { return size[c] > half })
+			if heavy < 0 {
+				break
+			}
+			root = children[root][heavy]
+		}
+		todo = append(todo, step{root, -1, 0})
+	}
+	listed := make([]bool, n)
+	list := func(v vertex, depth int32) (fresh bool) {
+		if fresh, listed[v] = !listed[v], true; fresh && names[v] != 0 {
+			t.Order, t.Depth[names[v]] = append(t.Order, names[v]), depth
+		}
+		return fresh
+	}
+	for len(todo) > 0 {
+		s := todo[len(todo)-1]
+		todo = todo[:len(todo)-1]
+		v, fresh := s.at, false
+		// A bag reached from its parent has nothing new but its own vertex.
+		if s.from < 0 || s.from != parent[v] {
+			for _, u := range slices.Backward(e.bags[v]) {
+				fresh = list(u, s.depth) || fresh
 			}
 		}
-		preorder[*start], next[v] = names[v], *start+1
-		*start += size[v]
-		t.Depth[names[v]] = depth[v]
+		fresh = list(v, s.depth) || fresh
+		next := s.depth
+		if fresh {
+			next++
+		}
+		if p := parent[v]; p >= 0 && p != s.from {
+			todo = append(todo, step{p, v, next})
+		}
+		for _, c := range children[v] {
+			if c == s.from {
+				continue
+			}
+			if len(children[v]) == 1 && len(e.bags[c]) > len(e.bags[v]) {
+				todo = append(todo, step{c, v, s.depth})
+			} else {
+				todo = append(todo, step{c, v, next})
+			}
+		}
 	}
-	t.Order = slices.DeleteFunc(preorder, func(v formula.Var) bool { return v == 0 })
 	return t
 }
