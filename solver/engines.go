@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"math/big"
 	"math/rand/v2"
 	"sync"
@@ -21,7 +22,11 @@ type compiled interface {
 	Count() *big.Int
 	Sample(ctx context.Context, rng *rand.Rand, count int) ([]formula.Point, error)
 	Circuit() *formula.Circuit
+	Size() int
 }
+
+// noCircuit is the size of a sampler that cannot be evaluated.
+const noCircuit = math.MaxInt32
 
 // defaultDiagramMemory leaves room for the engines that race a BDD.
 const defaultDiagramMemory = 400 << 20
@@ -122,10 +127,8 @@ func (o *Oracles) solveFully(ctx context.Context, budget work.Units) error {
 func (o *Oracles) keep(c compiled, form *ddnnf.Form) {
 	if o.compiled == nil {
 		o.compiled = c
-		size := 0
-		if form != nil {
-			size = form.Size()
-		}
+	}
+	if size := c.Size(); size != noCircuit {
 		o.member.offer(size, func() formula.Function { return c.Circuit() })
 	}
 	if form != nil {
