@@ -3,6 +3,7 @@ package main
 import (
 	"context"
 	"fmt"
+	"math"
 	"os"
 	"path/filepath"
 	"slices"
@@ -144,7 +145,11 @@ func (r *race) timeScaling(ctx context.Context) error {
 			func(t trial) float64 { return t.Wall }, func(t trial) float64 { return t.CPU }, func(t trial) float64 { return t.Memory },
 		} {
 			small, large := median(figures(results[i], figure)), median(figures(results[i+1], figure))
-			row += fmt.Sprintf("\t%.3g to %.3g: %.1f times", small, large, large/small)
+			if math.IsNaN(small + large) {
+				row += "\tno answer"
+			} else {
+				row += fmt.Sprintf("\t%.3g to %.3g: %.1f times", small, large, large/small)
+			}
 		}
 		rows = append(rows, row)
 	}
