@@ -18,7 +18,7 @@ func (r *race) timeSweeps(ctx context.Context) error {
 	var runs [2][2]run
 	for i, plan := range [2][2]struct{ files, variables, jobs int }{
 		{{300, 400, 1}, {300, 400, 2}},
-		{{1000, 12, 2}, {10_000, 12, 2}},
+		{{1000, 4, 2}, {10_000, 4, 2}},
 	} {
 		for k, p := range plan {
 			err := r.inFolder(func(folder string) (err error) {

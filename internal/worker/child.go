@@ -24,9 +24,9 @@ const (
 	// greetingTime allows for loading the program from a busy cluster file system.
 	greetingTime = 5 * time.Minute
 	// A child that stops by itself can say how far it got, so it is killed only this far past its limits.
-	graceTime   = 2 * time.Second
-	graceMemory = 64 << 20
-	memoryPoll  = 50 * time.Millisecond
+	graceTime    = 2 * time.Second
+	graceMemory  = 64 << 20
+	pollInterval = 50 * time.Millisecond
 )
 
 // Child is a running worker. After an error it can only be closed.
@@ -76,10 +76,11 @@ func (c *Child) Ask(ctx context.Context, timeout time.Duration, request, answer 
 		}
 		answered <- c.answers.Decode(answer)
 	}()
-	poll := time.NewTicker(memoryPoll)
+	poll := time.NewTicker(pollInterval)
 	defer poll.Stop()
 	var stop error
-	for begin := time.Now(); stop == nil; {
+	// Time is counted in ticks, so that a sweep that was suspended does not blame its children on waking.
+	for waited := time.Duration(0); stop == nil; waited += pollInterval {
 		select {
 		case err := <-answered:
 			if err != nil {
@@ -89,7 +90,7 @@ func (c *Child) Ask(ctx context.Context, timeout time.Duration, request, answer 
 		case <-ctx.Done():
 			stop = context.Cause(ctx)
 		case <-poll.C:
-			if timeout > 0 && time.Since(begin)-graceTime-timeout/20 > timeout {
+			if timeout > 0 && waited-graceTime-timeout/20 > timeout {
 				stop = ErrTime
 			} else if c.maxMemory > 0 && resident(c.cmd.Process.Pid)-graceMemory-c.maxMemory/4 > c.maxMemory {
 				stop = ErrMemory

@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"dnfcheck/formula"
+	"dnfcheck/internal/safetext"
 )
 
 // Version is that of the lines written. New fields do not change it; a new meaning for an old one does.
@@ -102,9 +103,18 @@ type Line struct {
 // Encode returns the line, ended by a newline, with any further fields of the JSON object rest.
 func (l *Line) Encode(rest []byte) ([]byte, error) {
 	l.Version = Version
+	text, err := l.joined(rest)
+	if err != nil {
+		return nil, err
+	}
+	// Results get looked at in terminals. Terminal's escapes are JSON's too, but for that of DEL.
+	return []byte(safetext.Terminal(strings.ReplaceAll(string(text), "\x7f", `\u007f`)) + "\n"), nil
+}
+
+func (l *Line) joined(rest []byte) ([]byte, error) {
 	text, err := json.Marshal(l)
 	if err != nil || rest == nil {
-		return append(text, '\n'), err
+		return text, err
 	}
 	var own, others map[string]json.RawMessage
 	if err := json.Unmarshal(text, &own); err != nil {
@@ -115,13 +125,13 @@ func (l *Line) Encode(rest []byte) ([]byte, error) {
 	}
 	maps.DeleteFunc(others, func(name string, _ json.RawMessage) bool { return own[name] != nil })
 	if len(others) == 0 {
-		return append(text, '\n'), nil
+		return text, nil
 	}
 	more, err := json.Marshal(others)
 	if err != nil {
 		return nil, err
 	}
-	return bytes.Join([][]byte{text[:len(text)-1], {','}, more[1:], {'\n'}}, nil), nil
+	return bytes.Join([][]byte{text[:len(text)-1], {','}, more[1:]}, nil), nil
 }
 
 // Name spells a path as a line does. JSON holds only UTF-8, so other bytes are written as \xNN.

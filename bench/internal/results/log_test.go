@@ -96,3 +96,11 @@ func TestEncodeKeepsTheEmptyDNFAndOtherFields(t *testing.T) {
 		t.Errorf("got %s, %v", text, err)
 	}
 }
+
+func TestEncodedNamesAreInertAndUnchanged(t *testing.T) {
+	const name = "a\x1b\x7f\u009b\u202e\\é"
+	text, _ := (&Line{File: name, Verdict: Accept}).Encode(nil)
+	if line, err := decode(text); err != nil || line.File != name || strings.ContainsAny(string(text), "\x1b\x7f\u009b\u202e") {
+		t.Errorf("%q reads back as %+v, %v", text, line, err)
+	}
+}
