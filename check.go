@@ -105,11 +105,7 @@ func (c *checker) decide(ctx context.Context) (tester.Result, error) {
 	engines := c.opt.Solver
 	switch {
 	case c.opt.Eps == 0:
-		found, err := c.runTester(ctx, c.test)
-		if err == nil && found.Verdict == Reject {
-			found = c.addClosest(ctx, found)
-		}
-		return found, err
+		return c.decideExactly(ctx)
 	case c.opt.Implicit, engines.Counter != nil, !slices.Contains([]solver.Method{"", solver.Auto, solver.SAT}, engines.Method):
 		return c.withSampler(ctx, solver.Unlimited)
 	case c.opt.Eps >= fineEps:
@@ -124,11 +120,22 @@ func (c *checker) decide(ctx context.Context) (tester.Result, error) {
 	found, err := c.runTester(ctx, bounded)
 	if errors.Is(err, tester.ErrEffort) {
 		c.record(found)
-		if found, err = c.withSampler(ctx, solver.Unlimited); errors.Is(err, solver.ErrMemory) {
-			return c.runTester(ctx, c.test)
+		if found, err = c.withSampler(ctx, solver.Unlimited); !errors.Is(err, solver.ErrMemory) {
+			return found, err
 		}
-	} else if err == nil && found.Verdict == Reject {
-		return c.tolerate(ctx, found)
+		found, err = c.runTester(ctx, c.test)
+	}
+	if err != nil || found.Verdict != Reject {
+		return found, err
+	}
+	effort := solver.Moderate
+	if engines.Method == solver.SAT {
+		// Hashing was asked for, and nothing bounds its work.
+		effort = solver.Unlimited
+	}
+	found, skipped, err := c.tolerate(ctx, found, c.test, effort)
+	if skipped != "" {
+		c.note(skipped)
 	}
 	return found, err
 }
@@ -169,33 +176,45 @@ func (c *checker) runTester(ctx context.Context, opt tester.Options) (tester.Res
 	return found, err
 }
 
-// tolerate looks for a DNF within eps of a function that has a witness, if a
-// sampler can be had for a moderate amount of work.
-func (c *checker) tolerate(ctx context.Context, rejected tester.Result) (tester.Result, error) {
-	if err := c.buildSampler(ctx, solver.Moderate); unsettled(err) {
-		c.note("no sampler was within reach, so no DNF within eps was looked for; --method ddnnf waits for one")
-		return rejected, nil
-	} else if err != nil {
-		return rejected, err
+// tolerate looks for a DNF within opt.Eps of a function that has a witness, if
+// a sampler can be had for the effort. The reject is in hand, so the search may
+// take only half of the time that is left, and says why if it did not finish.
+func (c *checker) tolerate(ctx context.Context, rejected tester.Result, opt tester.Options, e solver.Effort) (found tester.Result, skipped string, err error) {
+	half := ctx
+	if deadline, ok := ctx.Deadline(); ok {
+		var cancel context.CancelFunc
+		half, cancel = context.WithTimeout(ctx, time.Until(deadline)/2)
+		defer cancel()
 	}
-	found, err := tester.Tolerate(ctx, testerOracles(c.problem, c.oracles, c.sampler), c.test, rejected)
-	c.stage = string(found.Stage)
-	return found, err
+	found = rejected
+	if err = c.buildSampler(half, e); err == nil {
+		found, err = tester.Tolerate(half, testerOracles(c.problem, c.oracles, c.sampler), opt, rejected)
+		c.stage = string(found.Stage)
+	}
+	switch {
+	case unsettled(err):
+		skipped = "no sampler was within reach, so no DNF within eps was looked for; --method ddnnf waits for one"
+	case err != nil && half.Err() != nil && ctx.Err() == nil:
+		skipped = "the search for a DNF within eps did not finish in half of the time left; raise --timeout"
+	default:
+		return found, "", err
+	}
+	found.Verdict = Reject
+	return found, skipped, nil
 }
 
-// addClosest gives an exact reject the best DNF that a quick sampler finds.
-func (c *checker) addClosest(ctx context.Context, rejected tester.Result) tester.Result {
-	if c.buildSampler(ctx, solver.Quick) != nil {
-		return rejected
+// decideExactly is the route for eps 0. A reject still shows the best DNF that
+// a quick sampler finds.
+func (c *checker) decideExactly(ctx context.Context) (tester.Result, error) {
+	found, err := c.runTester(ctx, c.test)
+	if err != nil || found.Verdict != Reject {
+		return found, err
 	}
 	loose := c.test
 	loose.Eps = DefaultOptions().Eps
-	found, err := tester.Tolerate(ctx, testerOracles(c.problem, c.oracles, c.sampler), loose, rejected)
-	if err != nil {
-		return rejected
-	}
+	found, _, err = c.tolerate(ctx, found, loose, solver.Quick)
 	found.Verdict = Reject
-	return found
+	return found, err
 }
 
 func (c *checker) verifyWitness(ctx context.Context, found tester.Result) error {

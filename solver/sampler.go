@@ -62,7 +62,12 @@ func (o *Oracles) newSampler(ctx context.Context, e Effort) (*Sampler, error) {
 		return samplerOf(method, t), nil
 	}
 	byTerms := func() bool { return o.terms != nil && o.opt.Method == Auto }
-	err := runRace(ctx, o.race(), e.budget(), func() bool { return o.compiled != nil || o.dense != nil || byTerms() })
+	budget := e.budget()
+	if _, plain := o.f.(*formula.CNF); !plain {
+		// However large the formula, there is room for a cover of a few dozen terms.
+		budget = max(budget, 100*callCost(o.f))
+	}
+	err := runRace(ctx, o.race(), budget, func() bool { return o.compiled != nil || o.dense != nil || byTerms() })
 	switch {
 	case errors.Is(err, work.ErrGaveUp) && o.opt.Method == Auto:
 		return o.samplerBySAT(ctx, e)

@@ -3,8 +3,10 @@ package tester
 import (
 	"context"
 	"errors"
+	"slices"
 
 	"dnfcheck/formula"
+	"dnfcheck/tester/internal/cover"
 )
 
 // Curve says how well DNFs of each size fit f.
@@ -92,22 +94,55 @@ func (r *run) fitCurve(curve *Curve) {
 			f.offer(c)
 		}
 	}
-	r.enter(StageFinalCheck)
 	delta := r.opt.Delta / float64(4*r.opt.S)
 	var chosen []int
+	var terms, spare []cube
 	for size := 1; size <= r.opt.S; size++ {
 		if curve.Exact != nil && size == len(curve.Exact.Terms) {
 			curve.Steps = append(curve.Steps, Step{DNF: curve.Exact})
 			return
 		}
-		better := f.choose(chosen, size)
-		if size > 1 && f.worth(better) <= f.worth(chosen) && (curve.Exact == nil || len(curve.Exact.Terms) > r.opt.S) {
-			return
+		if better := f.choose(chosen, size); f.worth(better) > f.worth(chosen) {
+			chosen, terms = better, f.cubes(better)
+		} else {
+			if spare == nil {
+				spare = f.primes(f.outside(f.union(chosen)), r.opt.S)
+			}
+			if len(spare) > 0 {
+				terms, spare = append(terms, spare[0]), spare[1:]
+			} else if size > 1 && (curve.Exact == nil || len(curve.Exact.Terms) > r.opt.S) {
+				return
+			}
 		}
-		chosen = better
-		h := explicit(f.cubes(chosen))
+		h := explicit(terms)
 		m := r.newMeasurement(h, delta)
 		m.extend(fitDraws)
 		curve.Steps = append(curve.Steps, Step{h.dnf(r.f.N), m.distance(delta)})
 	}
+}
+
+// primeVariables bounds primes, whose work is quadratic in the variables.
+const primeVariables = 20_000
+
+// primes grows terms around the first count of models, largest first. It serves
+// where terms are so small that samples hardly ever share one.
+func (f *fitter) primes(models []point, count int) []cube {
+	all := formula.Span(f.f.N, f.samples[0], f.samples[1:]...)
+	terms := []cube{}
+	if all.Free.Count() > primeVariables {
+		return terms
+	}
+	p := part{head: all, layout: layout{base: f.samples[0]}}
+	for v := range all.Free.Vars() {
+		p.relevant = append(p.relevant, &block{vars: []formula.Var{v}})
+	}
+	search := cover.New(len(p.relevant), tail{f.asker, p.layout}, f.rng)
+	zs, _ := f.extract(p.layout, models[:min(count, len(models))], 1)
+	for _, z := range zs {
+		search.AddModel(z)
+	}
+	p.terms = search.Cover()
+	terms = append(terms, p.cubes()...)
+	slices.SortStableFunc(terms, func(a, b cube) int { return a.Width() - b.Width() })
+	return terms
 }

@@ -285,3 +285,33 @@ func TestBadOptions(t *testing.T) {
 		}
 	}
 }
+
+func TestFitFindsTermsThatNoTwoSamplesShare(t *testing.T) {
+	// The 2^20 terms of twenty equalities, each with ten variables to spare.
+	curve, err := tester.Fit(t.Context(), tester.Oracles{N: 50, MQ: equalities{}, SAMP: equalities{}}, tester.Options{S: 3, Eps: 0.1, Delta: 0.1})
+	if err != nil || len(curve.Steps) != 3 {
+		t.Fatalf("%+v, %v", curve, err)
+	}
+	for i, step := range curve.Steps {
+		if len(step.DNF.Terms) != i+1 || len(step.DNF.Terms[i]) != 40 || step.Distance.Added.Estimate != 0 {
+			t.Errorf("step %d: %+v", i, step)
+		}
+	}
+}
+
+// equalities holds where variables 1 to 20 equal variables 21 to 40.
+type equalities struct{}
+
+func (equalities) Query(_ context.Context, points []formula.Point, values []bool) error {
+	for i, x := range points {
+		values[i] = (x[0]^x[0]>>20)%(1<<20) == 0
+	}
+	return nil
+}
+
+func (equalities) Sample(_ context.Context, rng *rand.Rand, count int) (points []formula.Point, _ error) {
+	for range count {
+		points = append(points, formula.Point{rng.Uint64N(1<<20)*(1+1<<20) | rng.Uint64N(1<<10)<<40})
+	}
+	return points, nil
+}

@@ -4,9 +4,11 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"strings"
 
 	"dnfcheck"
 	"dnfcheck/formula"
+	"dnfcheck/internal/safetext"
 	"dnfcheck/internal/verify"
 )
 
@@ -93,11 +95,11 @@ func (out *printer) reject(ctx context.Context, p *dnfcheck.Problem, r *dnfcheck
 	if len(clique) > 1 && w.TailPairs == 0 {
 		a, b := w.Models[clique[0]], w.Models[clique[1]]
 		change := smallChange(ctx, p, a, verify.Between(a, b, w.NonModels))
-		out.say("For example, two of them differ in %s. Take the first and set %s as the second does. That is not a model, yet any term that holds both would hold it.",
-			plural(a.Xor(b).Count(), "variable"), out.conjunction(p, change, out.width))
+		out.say("For example, two of them differ in %s. Take the first and turn %s, as in the second. That is not a model, yet any term that holds both would hold it.",
+			plural(a.Xor(b).Count(), "variable"), switches(p, change))
 	}
 	if c := r.Closest; c != nil && c.Terms == 0 {
-		out.say("No term was found that covers a share of the models worth having.")
+		out.say("No term was found that covers a measurable share of the models.")
 	} else if c != nil {
 		out.say("The best DNF found has %s, misses about %s of the models and adds about %s.",
 			plural(c.Terms, "term"), percent(c.Distance.Missed.Estimate), percent(c.Distance.Added.Estimate))
@@ -105,6 +107,23 @@ func (out *printer) reject(ctx context.Context, p *dnfcheck.Problem, r *dnfcheck
 	if r.Eps > 0 {
 		out.say("This does not prove that every such DNF is more than %g%% off.", float32(100*r.Eps))
 	}
+}
+
+// switches writes literals as "a on, b off", and folds a long list.
+func switches(p *dnfcheck.Problem, change formula.Term) string {
+	const most = 5
+	var words []string
+	for _, l := range change[:min(len(change), most)] {
+		state := " off"
+		if l.Positive() {
+			state = " on"
+		}
+		words = append(words, safetext.Terminal(label(p, l.Var()))+state)
+	}
+	if len(change) > most {
+		words = append(words, fmt.Sprintf("and %d more", len(change)-most))
+	}
+	return strings.Join(words, ", ")
 }
 
 // shrinkEvaluations bounds the work of making an example short.
@@ -163,7 +182,7 @@ func summary(r *dnfcheck.Result) string {
 		}
 		return text
 	case r.Closest == nil:
-		return "a witness; no sampler to look for a close DNF"
+		return "a witness; no close DNF was looked for"
 	}
 	return fmt.Sprintf("a witness; the best DNF found is about %s off", off(r.Closest.Distance))
 }

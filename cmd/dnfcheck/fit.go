@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"math"
 	"strings"
 	"text/tabwriter"
 
@@ -60,12 +61,17 @@ const barWidth = 20
 
 func (out *printer) fit(f *dnfcheck.Fit) {
 	best := f.Curve[len(f.Curve)-1]
-	about := "about "
+	basis := ", going by samples"
 	if best.Distance.Exact {
-		about = ""
+		basis = ""
 	}
-	out.say("The best DNF found for %s has %s. It covers %s%s of the models and adds %s%s.", out.subject(f.Output),
-		plural(best.Terms, "term"), about, percent(1-best.Distance.Missed.Estimate), about, percent(best.Distance.Added.Estimate))
+	covered := 1 - best.Distance.Missed.Estimate
+	if best.Terms > 0 {
+		// A term's share may be too small for the subtraction to keep.
+		covered = max(covered, math.SmallestNonzeroFloat64)
+	}
+	out.say("The best DNF found for %s has %s. It covers %s of the models and adds %s%s.", out.subject(f.Output),
+		plural(best.Terms, "term"), percent(covered), percent(best.Distance.Added.Estimate), basis)
 	switch {
 	case f.UpperBound == nil:
 		out.say("An exact DNF needs at least %s; none was found.", plural(f.LowerBound, "term"))
