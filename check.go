@@ -94,7 +94,29 @@ func (c *checker) run(ctx context.Context) (err error) {
 		}
 	}
 	c.conclude(found)
+	if c.countNearMiss(ctx, found); c.result.Verdict == Reject {
+		c.noteAuxiliaries()
+	}
 	return nil
+}
+
+// countNearMiss settles by counting a closest DNF that is too near eps for
+// samples to tell. If counting fails, the reject stands.
+func (c *checker) countNearMiss(ctx context.Context, found tester.Result) {
+	d := found.Distance
+	if found.Verdict != Reject || found.DNF == nil || c.opt.Eps == 0 || d.Missed.Low+d.Added.Low > c.opt.Eps {
+		return
+	}
+	c.timed("counting", func() {
+		counted, err := newCubeCounter(c.oracles, c.opt).distance(ctx, found.DNF)
+		if r := c.result; err == nil && counted.within(c.opt.Eps) {
+			found.Verdict, r.Closest = Accept, nil
+			c.conclude(found)
+			r.Distance = new(counted.shares())
+		} else if err == nil {
+			r.Closest.Distance = counted.shares()
+		}
+	})
 }
 
 // fineEps is the distance below which a proof is usually cheaper than samples.
@@ -263,7 +285,6 @@ func (c *checker) conclude(found tester.Result) {
 		if found.Distance != nil {
 			r.Closest = &Approximation{p.fileTerms(found.DNF), found.Terms, distanceOf(*found.Distance)}
 		}
-		c.noteAuxiliaries()
 		return
 	}
 	r.DNF, r.Terms, r.Proven = p.fileTerms(found.DNF), new(found.Terms), found.Proven

@@ -230,3 +230,33 @@ func TestWideOrTakesFewCalls(t *testing.T) {
 		}
 	}
 }
+
+func TestADistanceOfExactlyEpsIsCounted(t *testing.T) {
+	// Ten models, each alone in its term.
+	f := &formula.DNF{NumVars: 10}
+	for on := range formula.Var(10) {
+		var term formula.Term
+		for v := range formula.Var(10) {
+			term = append(term, (v + 1).Lit(v == on))
+		}
+		f.Terms = append(f.Terms, term)
+	}
+	p, _ := dnfcheck.FromFunction(f)
+	opt := dnfcheck.DefaultOptions()
+	opt.S, opt.Eps = 7, 0.2999
+	if r, err := p.Check(t.Context(), opt); err != nil || r.Verdict != dnfcheck.Reject || !r.Closest.Distance.Exact {
+		t.Fatalf("just past eps: %+v, %v", r, err)
+	}
+	opt.Eps = 0.3
+	r, err := p.Check(t.Context(), opt)
+	if err != nil || r.Verdict != dnfcheck.Accept || !r.Refuted || r.Distance.Missed.High != 0.3 {
+		t.Fatalf("at eps: %+v, %v", r, err)
+	}
+	certificate, _ := p.Certificate(r)
+	for _, eps := range []float64{0.3, 0.2999} {
+		certificate.Eps, certificate.Checksum = eps, ""
+		if v, err := p.Verify(t.Context(), certificate, opt); err != nil || v.Holds != (eps == 0.3) {
+			t.Errorf("eps %g: %+v, %v", eps, v, err)
+		}
+	}
+}

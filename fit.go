@@ -3,11 +3,9 @@ package dnfcheck
 import (
 	"context"
 	"errors"
-	"math/big"
 	"time"
 
 	"dnfcheck/formula"
-	"dnfcheck/solver"
 	"dnfcheck/tester"
 )
 
@@ -65,13 +63,12 @@ func (p *Problem) Fit(ctx context.Context, opt Options) (*Fit, error) {
 		fit.UpperBound = new(len(curve.Exact.Terms))
 	}
 	opt.enter("counting")
-	counter := &cubeCounter{oracles: o, known: map[string]*big.Int{}}
+	counter := newCubeCounter(o, opt)
 	for _, step := range curve.Steps {
 		distance := distanceOf(step.Distance)
-		// An outside counter would be started hundreds of times.
-		if !distance.Exact && opt.Solver.Counter == nil {
+		if !distance.Exact {
 			if counted, err := counter.distance(ctx, step.DNF); err == nil {
-				distance = counted
+				distance = counted.shares()
 			} else if !unsettled(err) && ctx.Err() == nil {
 				return nil, err
 			}
@@ -81,71 +78,4 @@ func (p *Problem) Fit(ctx context.Context, opt Options) (*Fit, error) {
 	fit.Names = p.names(fit.Curve[len(fit.Curve)-1].DNF)
 	fit.Seconds = time.Since(start).Seconds()
 	return fit, nil
-}
-
-// maxCubeCounts bounds the work of one fit's exact distances.
-const maxCubeCounts = 2048
-
-// cubeCounter counts the function's models in cubes, each cube once.
-type cubeCounter struct {
-	oracles *solver.Oracles
-	known   map[string]*big.Int
-	// spent says that counting has proved too costly.
-	spent bool
-}
-
-func (c *cubeCounter) in(ctx context.Context, cube formula.Cube) (*big.Int, error) {
-	key := cube.Free.Text(cube.N) + cube.Bits.Text(cube.N)
-	if count, ok := c.known[key]; ok {
-		return count, nil
-	}
-	if c.spent || len(c.known) == maxCubeCounts {
-		return nil, solver.ErrEffort
-	}
-	count, err := c.oracles.CountIn(ctx, cube, solver.Moderate)
-	if c.spent = err != nil; err == nil {
-		c.known[key] = count
-	}
-	return count, err
-}
-
-// distance counts g's points, and the models among them, by inclusion and exclusion.
-func (c *cubeCounter) distance(ctx context.Context, g *formula.DNF) (Distance, error) {
-	size, common, visits := new(big.Int), new(big.Int), 0
-	var visit func(within formula.Cube, terms []formula.Term, sign *big.Int) error
-	visit = func(within formula.Cube, terms []formula.Term, sign *big.Int) error {
-		for i, term := range terms {
-			cube, _ := term.Cube(g.NumVars)
-			cube, meets := cube.Intersect(within)
-			if !meets {
-				continue
-			}
-			if visits++; visits > 16*maxCubeCounts {
-				return solver.ErrEffort
-			}
-			count, err := c.in(ctx, cube)
-			if err == nil {
-				err = visit(cube, terms[i+1:], new(big.Int).Neg(sign))
-			}
-			if err != nil {
-				return err
-			}
-			size.Add(size, new(big.Int).Lsh(sign, uint(cube.Free.Count())))
-			common.Add(common, new(big.Int).Mul(sign, count))
-		}
-		return nil
-	}
-	all := formula.FullCube(g.NumVars)
-	models, err := c.in(ctx, all)
-	if err == nil {
-		err = visit(all, g.Terms, big.NewInt(1))
-	}
-	if err != nil {
-		return Distance{}, err
-	}
-	beyond := func(whole *big.Int) Share {
-		share, _ := new(big.Rat).SetFrac(new(big.Int).Sub(whole, common), models).Float64()
-		return shareOf(tester.Share{Estimate: share, Low: share, High: share})
-	}
-	return Distance{Missed: beyond(models), Added: beyond(size), Exact: true}, nil
 }

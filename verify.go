@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"hash/fnv"
+	"math"
 
 	"dnfcheck/formula"
 	"dnfcheck/internal/verify"
@@ -98,6 +99,8 @@ func (p *Problem) verifyWitness(ctx context.Context, w *tester.Witness, s, mu in
 	return fmt.Sprintf("the function is no DNF of at most %d terms, by %s", s, how), err
 }
 
+const drawsBeforeCounting = 1 << 14
+
 func (p *Problem) verifyDNF(ctx context.Context, c *Certificate, opt Options) (string, error) {
 	g, err := p.DNF(c.DNF)
 	switch {
@@ -130,7 +133,18 @@ func (p *Problem) verifyDNF(ctx context.Context, c *Certificate, opt Options) (s
 	if err != nil {
 		return "", err
 	}
-	draws, err := verify.Close(ctx, o, sampler, g, c.Eps, opt.Delta, rng)
+	draws, err := verify.Close(ctx, o, sampler, g, c.Eps, opt.Delta/2, drawsBeforeCounting, rng)
+	if unsettled(err) {
+		// The distance is near eps, where no number of samples may be enough.
+		var counted exactDistance
+		if counted, err = newCubeCounter(o, opt).distance(ctx, g); err == nil && counted.within(c.Eps) {
+			return fmt.Sprintf("the function is within %g of its %d-term DNF, by counting", c.Eps, len(g.Terms)), nil
+		} else if err == nil {
+			return "", verify.Flawf("by an exact count, the DNF is more than %g from the function", c.Eps)
+		} else if unsettled(err) {
+			draws, err = verify.Close(ctx, o, sampler, g, c.Eps, opt.Delta/2, math.MaxInt, rng)
+		}
+	}
 	kind := "uniform"
 	if sampler.Skew > 1 {
 		kind = "approximately uniform"

@@ -1,6 +1,7 @@
 package formula
 
 import (
+	"encoding/binary"
 	"fmt"
 	"iter"
 	"math/bits"
@@ -49,6 +50,15 @@ func (x Point) Text(n int) string {
 		text[i] = '0' + byte(x[i/64]>>(i%64)&1)
 	}
 	return string(text)
+}
+
+// Key returns a compact string that only equal points share, for use in a map.
+func (x Point) Key() string {
+	key := make([]byte, 0, 8*len(x))
+	for _, word := range x {
+		key = binary.LittleEndian.AppendUint64(key, word)
+	}
+	return string(key)
 }
 
 // Get returns the value of v.

@@ -145,16 +145,16 @@ func (r *run) refuted() bool { return r.result.Witness != nil }
 // refute records a witness that f needs at least lower terms.
 func (r *run) refute(lower int, models, zeros []point) {
 	if !r.refuted() {
-		r.result.Witness = &Witness{Models: slices.Clone(models), NonModels: distinct(r.f.N, zeros)}
+		r.result.Witness = &Witness{Models: slices.Clone(models), NonModels: distinct(zeros)}
 		r.result.Lower = max(r.result.Lower, lower)
 	}
 }
 
-func distinct(n int, points []point) []point {
+func distinct(points []point) []point {
 	seen := map[string]bool{}
 	unique := []point{}
 	for _, x := range points {
-		if key := x.Text(n); !seen[key] {
+		if key := x.Key(); !seen[key] {
 			seen[key], unique = true, append(unique, x)
 		}
 	}

@@ -93,7 +93,7 @@ func (r *run) prove(h hypothesis) bool {
 	for _, part := range h {
 		for _, term := range part.cubes() {
 			terms = append(terms, term)
-			key := term.Free.Text(term.N) + term.Bits.Text(term.N)
+			key := term.Free.Key() + term.Bits.Key()
 			if r.implicant[key] {
 				continue
 			}

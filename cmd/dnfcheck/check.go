@@ -129,9 +129,9 @@ func checkOutputs(j *job) error {
 		return err
 	}
 	for k, v := range results {
-		if j.cli.Bool("verbose") {
+		if v.err == nil && j.cli.Bool("verbose") {
 			fmt.Fprintf(j.stderr(), "output %d\n", k)
-			printStages(j, v.Result)
+			printStages(j, v.value.Result)
 		}
 	}
 	return j.exit(code)

@@ -81,14 +81,14 @@ func count(j *job) error {
 	if err != nil {
 		return err
 	}
-	return j.countExit(c.status(), c)
+	return j.countExit(c.status(), answered[counted]{value: c})
 }
 
 // countExit gives --sat-exit-codes its 20 if nothing counted has a model.
-func (j *job) countExit(s status, results ...counted) status {
+func (j *job) countExit(s status, results ...answered[counted]) status {
 	unsatisfiable := s == statusAccept && j.cli.Bool("sat-exit-codes")
 	for _, c := range results {
-		unsatisfiable = unsatisfiable && c.Count == "0"
+		unsatisfiable = unsatisfiable && c.value.Count == "0"
 	}
 	if unsatisfiable {
 		return statusUNSAT

@@ -61,9 +61,13 @@ func (out *printer) accept(p *dnfcheck.Problem, r *dnfcheck.Result) {
 		out.say("accept: %s is a DNF of %s (%d allowed). The two are proven equal.", out.subject(r.Output), terms, r.S)
 	} else {
 		out.say("accept: %s is within %g%% of a DNF of %s (%d allowed), counted in models.", out.subject(r.Output), float32(100*r.Eps), terms, r.S)
-		out.say("The chance that this is wrong is at most %g. On fresh samples the DNF missed %s of the models and added %s.",
-			r.Delta, percent(r.Distance.Missed.Estimate), percent(r.Distance.Added.Estimate))
-		if r.Sampler.Uniformity == dnfcheck.ApproximatelyUniform {
+		missed, added := percent(r.Distance.Missed.Estimate), percent(r.Distance.Added.Estimate)
+		if r.Distance.Exact {
+			out.say("That is certain. By an exact count the DNF misses %s of the models and adds %s.", missed, added)
+		} else {
+			out.say("The chance that this is wrong is at most %g. On fresh samples the DNF missed %s of the models and added %s.", r.Delta, missed, added)
+		}
+		if !r.Distance.Exact && r.Sampler.Uniformity == dnfcheck.ApproximatelyUniform {
 			out.say("The samples were only approximately uniform (within a factor %.3g); that chance allows for it.", r.Sampler.Skew)
 		}
 		if r.Refuted {
@@ -94,7 +98,7 @@ func (out *printer) reject(ctx context.Context, p *dnfcheck.Problem, r *dnfcheck
 	}
 	if len(clique) > 1 && w.TailPairs == 0 {
 		a, b := w.Models[clique[0]], w.Models[clique[1]]
-		change := smallChange(ctx, p, a, verify.Between(a, b, w.NonModels))
+		change := smallChange(ctx, p, a, w.NonModels[verify.Between(a, b, w.NonModels, 0)])
 		out.say("For example, two of them differ in %s. Take the first and turn %s, as in the second. That is not a model, yet any term that holds both would hold it.",
 			plural(a.Xor(b).Count(), "variable"), switches(p, change))
 	}

@@ -43,6 +43,9 @@ func onFile(work func(*job) error, stopped func(*job, *dnfcheck.Stopped)) cli.Ac
 		if err != nil {
 			return err
 		}
+		if err := checkDestinations(c); err != nil {
+			return err
+		}
 		ctx, stop := s.limit(c.Context)
 		defer stop()
 		j := &job{settings: s, cli: c, ctx: ctx, name: c.Args().First(), started: time.Now()}

@@ -19,18 +19,31 @@ import (
 // outcome is a command's answer for one output.
 type outcome interface{ status() status }
 
+// answered is an output's outcome, or the error that it alone met.
+type answered[T outcome] struct {
+	value T
+	err   error
+}
+
+func (a answered[T]) status() status {
+	if a.err != nil {
+		return statusError
+	}
+	return a.value.status()
+}
+
 // leastSlice is the shortest first turn that an output gets.
 const leastSlice = 200 * time.Millisecond
 
 // eachOutput answers for every output of the file, in parallel. So that a slow
 // one cannot use up the others' time, each first gets its share of it, and
 // those left open then share the rest.
-func eachOutput[T outcome](j *job, answer func(context.Context, *dnfcheck.Problem, dnfcheck.Options) (T, error)) ([]T, status, error) {
+func eachOutput[T outcome](j *job, answer func(context.Context, *dnfcheck.Problem, dnfcheck.Options) (T, error)) ([]answered[T], status, error) {
 	sel, err := j.selection()
 	if err != nil {
 		return nil, 0, err
 	}
-	results := make([]T, j.file.NumOutputs())
+	results := make([]answered[T], j.file.NumOutputs())
 	open := make([]int, len(results))
 	for k := range open {
 		open[k] = k
@@ -61,13 +74,13 @@ func eachOutput[T outcome](j *job, answer func(context.Context, *dnfcheck.Proble
 				}
 				sel.Output = k
 				p, err := dnfcheck.NewProblem(j.file, sel)
-				if err == nil {
-					results[k], err = answer(ctx, p, opt)
+				if err != nil {
+					return err
 				}
-				if err == nil && results[k].status() != statusUnknown {
+				if results[k].value, results[k].err = answer(ctx, p, opt); results[k].status() != statusUnknown {
 					j.progress.enter(fmt.Sprintf("%d of %d outputs done", settled.Add(1), len(results)))
 				}
-				return err
+				return j.cli.Context.Err()
 			})
 		}
 		if err := group.Wait(); err != nil {
@@ -81,7 +94,7 @@ func eachOutput[T outcome](j *job, answer func(context.Context, *dnfcheck.Proble
 }
 
 func gravest[T outcome](results []T) status {
-	for _, s := range []status{statusReject, statusUnknown} {
+	for _, s := range []status{statusError, statusReject, statusUnknown} {
 		if slices.ContainsFunc(results, func(r T) bool { return r.status() == s }) {
 			return s
 		}
@@ -91,20 +104,40 @@ func gravest[T outcome](results []T) status {
 
 // printOutputs prints a line of JSON for each output, or a table whose cells
 // after the output's number and name come from row, with tabs between them.
-func printOutputs[T outcome](j *job, results []T, heading string, row func(T) string) error {
-	if j.cli.Bool("json") {
-		for _, r := range results {
-			if err := printJSON(j, r); err != nil {
-				return err
-			}
+func printOutputs[T outcome](j *job, results []answered[T], heading string, row func(T) string) error {
+	for k, r := range results {
+		if r.err != nil {
+			fmt.Fprintf(j.stderr(), "%s: output %d: %s\n", j.name, k, safetext.Terminal(r.err.Error()))
 		}
-		return nil
+	}
+	if j.cli.Bool("json") {
+		return printOutputLines(j, results)
 	}
 	j.progress.hide()
 	table := tabwriter.NewWriter(j.out, 0, 0, 2, ' ', 0)
 	fmt.Fprintln(table, "output\tname\t"+heading)
 	for k, r := range results {
-		fmt.Fprintln(table, strconv.Itoa(k)+"\t"+safetext.Excerpt(j.file.OutputName(k))+"\t"+row(r))
+		cells := "error"
+		if r.err == nil {
+			cells = row(r.value)
+		}
+		fmt.Fprintln(table, strconv.Itoa(k)+"\t"+safetext.Excerpt(j.file.OutputName(k))+"\t"+cells)
 	}
 	return table.Flush()
+}
+
+func printOutputLines[T outcome](j *job, results []answered[T]) (err error) {
+	type failure struct {
+		Verdict string `json:"verdict"`
+		dnfcheck.Output
+		Error string `json:"error"`
+	}
+	for k := 0; k < len(results) && err == nil; k++ {
+		if r := results[k]; r.err == nil {
+			err = printJSON(j, r.value)
+		} else {
+			err = printJSON(j, failure{"error", dnfcheck.Output{Index: &k, Name: j.file.OutputName(k)}, r.err.Error()})
+		}
+	}
+	return err
 }

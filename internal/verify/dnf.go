@@ -41,8 +41,8 @@ func Equal(ctx context.Context, f *solver.Oracles, g *formula.DNF, rng *rand.Ran
 
 // Close checks on fresh samples that g is within eps of the function of f, and
 // returns the number drawn each way. Either answer is wrong with probability at
-// most delta. It draws until it has one, or ctx ends.
-func Close(ctx context.Context, f *solver.Oracles, samp *solver.Sampler, g *formula.DNF, eps, delta float64, rng *rand.Rand) (draws int, err error) {
+// most delta. Past most draws without one it returns solver.ErrEffort.
+func Close(ctx context.Context, f *solver.Oracles, samp *solver.Sampler, g *formula.DNF, eps, delta float64, most int, rng *rand.Rand) (draws int, err error) {
 	const batch = 512
 	terms := cubes(g)
 	if samp.Empty() != (len(terms) == 0) {
@@ -53,7 +53,7 @@ func Close(ctx context.Context, f *solver.Oracles, samp *solver.Sampler, g *form
 	}
 	missed, outside := 0, 0
 	values := make([]bool, batch)
-	for look := 1; ; look++ {
+	for look := 1; draws < most; look++ {
 		for ; draws < batch<<(look-1); draws += batch {
 			models, err := samp.Sample(ctx, rng, batch)
 			if err == nil {
@@ -81,6 +81,7 @@ func Close(ctx context.Context, f *solver.Oracles, samp *solver.Sampler, g *form
 			return draws, Flawf("on %d fresh samples each way, the DNF is at least %.3g from the function, and eps is %g", draws, atLeast, eps)
 		}
 	}
+	return draws, solver.ErrEffort
 }
 
 // drawFrom returns uniform points of the union of terms: a term by its size, a

@@ -23,30 +23,39 @@ func (c *Checker) Points(ctx context.Context, models, zeros []formula.Point) err
 	return nil
 }
 
-// Between returns a zero that agrees with a and b wherever they agree, or nil.
-// A term that holds both a and b holds such a point too.
-func Between(a, b formula.Point, zeros []formula.Point) formula.Point {
+// Between returns the index of a zero that agrees with a and b wherever they
+// agree, or -1. A term that holds both a and b holds such a point too. The
+// search starts at from and wraps around.
+func Between(a, b formula.Point, zeros []formula.Point, from int) int {
 next:
-	for _, z := range zeros {
-		for w := range z {
-			if (z[w]^a[w])&^(a[w]^b[w]) != 0 {
+	for step := range zeros {
+		i := (from + step) % len(zeros)
+		for w, word := range zeros[i] {
+			if (word^a[w])&^(a[w]^b[w]) != 0 {
 				continue next
 			}
 		}
-		return z
+		return i
 	}
-	return nil
+	return -1
 }
 
 // Clique returns the indexes of models, taken greedily in order, that have a
 // zero between any two. It stops at limit of them.
 func Clique(ctx context.Context, models, zeros []formula.Point, limit int) []int {
 	var clique []int
+	// Witnesses list their zeros pair by pair, so the next is near the last.
+	last := 0
 	for i, a := range models {
 		if len(clique) == limit || ctx.Err() != nil {
 			break
 		}
-		if !slices.ContainsFunc(clique, func(j int) bool { return Between(a, models[j], zeros) == nil }) {
+		from := last
+		if !slices.ContainsFunc(clique, func(j int) bool {
+			at := Between(a, models[j], zeros, from)
+			last = max(last, at)
+			return at < 0
+		}) {
 			clique = append(clique, i)
 		}
 	}

@@ -71,7 +71,7 @@ func New(n int, oracle Oracle, rng *rand.Rand) *Search {
 func (s *Search) AddModel(x point) { s.addModel(x) }
 
 func (s *Search) addModel(x point) row {
-	key := x.Text(s.n)
+	key := x.Key()
 	i, known := s.rowOf[key]
 	if !known {
 		i = row(len(s.models))
