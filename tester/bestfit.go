@@ -53,7 +53,10 @@ type fitter struct {
 	size       int // the most terms to choose
 	samples    []point
 	candidates []fitTerm
-	chosen     []int
+	// chosen is the best choice so far. careful is the best of terms that hardly
+	// overstep. The search goes on from that one, since one term that covers
+	// everything would leave it nowhere to go.
+	chosen, careful []int
 }
 
 // fitTerm is a candidate term.
@@ -98,14 +101,14 @@ func (r *run) newFitter(hopeless float64) *fitter {
 		}
 	}
 	f.seed()
-	if f.distance() > hopeless {
+	if f.distance(f.chosen) > hopeless {
 		return f
 	}
 	f.addSamples(int(min(max(16*float64(size)/r.opt.Eps, float64(2*len(f.samples)), 2048), mostSamples)) - len(f.samples))
 	for range regrowRounds {
-		before := f.distance()
+		before := f.distance(f.careful)
 		f.regrow()
-		if f.seed(); f.distance() > before-r.opt.Eps/50 {
+		if f.seed(); f.distance(f.careful) > before-r.opt.Eps/50 {
 			break
 		}
 	}
@@ -157,9 +160,9 @@ func share(values []bool) float64 {
 	return float64(ones) / float64(len(values))
 }
 
-// seed grows new terms from samples that the chosen ones miss, and chooses again.
+// seed grows new terms from samples that the careful ones miss, and chooses again.
 func (f *fitter) seed() {
-	reached := f.union(f.chosen)
+	reached := f.union(f.careful)
 	for seeds, barren := 0, 0; seeds < 2*f.size+4 && barren < barrenSeeds; seeds++ {
 		missed := f.outside(reached)
 		if len(missed) == 0 {
@@ -172,19 +175,19 @@ func (f *fitter) seed() {
 			barren = 0
 		}
 	}
-	f.chosen = f.choose(f.chosen, f.size)
+	f.chooseAgain()
 }
 
-// regrow grows each chosen term again from the samples that it alone covers.
+// regrow grows each careful term again from the samples that it alone covers.
 func (f *fitter) regrow() {
-	for i, c := range f.chosen {
-		others := f.union(slices.Delete(slices.Clone(f.chosen), i, i+1))
+	for i, c := range f.careful {
+		others := f.union(slices.Delete(slices.Clone(f.careful), i, i+1))
 		own := slices.DeleteFunc(f.outside(others), func(x point) bool { return !f.candidates[c].Contains(x) })
 		if len(own) > 0 {
 			f.grow(formula.Span(f.f.N, own[0], own[1:]...), others)
 		}
 	}
-	f.chosen = f.choose(f.chosen, f.size)
+	f.chooseAgain()
 }
 
 // outside returns the samples that are not in the set.

@@ -33,19 +33,30 @@ func (f *fitter) worth(chosen []int) float64 {
 	return worth
 }
 
-// distance estimates the chosen terms' distance, on the samples they grew from.
-func (f *fitter) distance() float64 { return 1 - f.worth(f.chosen)/float64(len(f.samples)) }
+// distance estimates a choice's distance, on the samples that it grew from.
+func (f *fitter) distance(chosen []int) float64 { return 1 - f.worth(chosen)/float64(len(f.samples)) }
 
-// penalties weigh zeros in the greedy choices that a search starts from. Taken
-// at its face value, a term that oversteps shuts out the two that would not.
-var penalties = [...]float64{1, 4, 64}
+func (f *fitter) chooseAgain() {
+	f.careful = f.swap(f.careful, f.size, f.opt.Eps)
+	if fresh := f.swap(nil, f.size, f.opt.Eps); f.worth(fresh) > f.worth(f.careful) {
+		f.careful = fresh
+	}
+	if f.worth(f.careful) > f.worth(f.chosen) {
+		f.chosen = f.careful
+	}
+	f.chosen = f.choose(f.chosen, f.size)
+}
+
+// anyStray lets in every candidate: one that is half zeros is never offered.
+const anyStray = 1
 
 // choose returns the best choice that it finds of at most size candidates, the
 // largest first. It is no worse than start.
 func (f *fitter) choose(start []int, size int) []int {
-	best := f.swap(start, size)
-	for _, penalty := range penalties {
-		if fresh := f.swap(f.fill(nil, size, penalty, nil), size); f.worth(fresh) > f.worth(best) {
+	best := f.swap(start, size, anyStray)
+	// Chosen first, a term that oversteps shuts out the two that would not.
+	for _, stray := range []float64{anyStray, 0.2, f.opt.Eps, 0} {
+		if fresh := f.swap(f.fill(nil, size, stray, nil), size, anyStray); f.worth(fresh) > f.worth(best) {
 			best = fresh
 		}
 	}
@@ -53,8 +64,9 @@ func (f *fitter) choose(start []int, size int) []int {
 	return best
 }
 
-// fill adds the candidates that gain most, except the banned, while any gains.
-func (f *fitter) fill(chosen []int, size int, penalty float64, banned []int) []int {
+// fill adds the candidates that gain most while any gains, except the banned
+// and those with more than stray zeros to a model.
+func (f *fitter) fill(chosen []int, size int, stray float64, banned []int) []int {
 	f.round()
 	chosen = slices.Clone(chosen)
 	for covered := f.union(chosen); len(chosen) < size; {
@@ -64,7 +76,7 @@ func (f *fitter) fill(chosen []int, size int, penalty float64, banned []int) []i
 			for w, word := range t.covers {
 				fresh += bits.OnesCount64(word &^ covered[w])
 			}
-			if gain := float64(fresh) - penalty*t.added; gain > bestGain && !slices.Contains(banned, c) {
+			if gain := float64(fresh) - t.added; gain > bestGain && t.stray <= stray && !slices.Contains(banned, c) {
 				best, bestGain = c, gain
 			}
 		}
@@ -78,13 +90,13 @@ func (f *fitter) fill(chosen []int, size int, penalty float64, banned []int) []i
 }
 
 // swap replaces one term, or two neighbours in the list, while that helps.
-func (f *fitter) swap(chosen []int, size int) []int {
-	chosen = f.fill(chosen, size, 1, nil)
+func (f *fitter) swap(chosen []int, size int, stray float64) []int {
+	chosen = f.fill(chosen, size, stray, nil)
 	for i, idle := 0, 0; idle < len(chosen); i++ {
 		idle++
 		for drop := 1; drop <= min(2, len(chosen)); drop++ {
 			rotated := slices.Concat(chosen[i%len(chosen):], chosen[:i%len(chosen)])
-			if other := f.fill(rotated[drop:], size, 1, rotated[:1]); f.worth(other) > f.worth(chosen)+1e-9 {
+			if other := f.fill(rotated[drop:], size, stray, rotated[:1]); f.worth(other) > f.worth(chosen)+1e-9 {
 				chosen, idle = other, 0
 			}
 		}

@@ -9,7 +9,7 @@ import (
 
 // densities are the shares of models at which a growing term is offered. All
 // but the first overstep f, which pays while most of a term is models.
-var densities = [...]float64{1, 0.88, 0.7, 0.55}
+var densities = [...]float64{1, 0.95, 0.86, 0.7, 0.55}
 
 // One batch screens screenTargets samples with screenProbes points each.
 const (

@@ -315,3 +315,39 @@ func (equalities) Sample(_ context.Context, rng *rand.Rand, count int) (points [
 	}
 	return points, nil
 }
+
+// holed is a DNF less the 3% of its models on which a parity holds.
+type holed struct{ terms }
+
+func inHole(x formula.Point) bool { return x[1]>>60 == 0 && bits.OnesCount64(x[1])%2 == 1 }
+
+func (f holed) Query(_ context.Context, points []formula.Point, values []bool) error {
+	for i, x := range points {
+		values[i] = f.first(x) >= 0 && !inHole(x)
+	}
+	return nil
+}
+
+func (f holed) Sample(ctx context.Context, rng *rand.Rand, count int) (points []formula.Point, _ error) {
+	for len(points) < count {
+		if x, _ := f.terms.Sample(ctx, rng, 1); !inHole(x[0]) {
+			points = append(points, x[0])
+		}
+	}
+	return points, nil
+}
+
+// Every term has to overstep, and the empty term covers all at too high a price.
+func TestTermsWithHolesAreClose(t *testing.T) {
+	var f holed
+	for v := formula.Lit(1); v < 48; v += 3 {
+		c, _ := formula.Term{v, v + 1, v + 2}.Cube(128)
+		f.terms = append(f.terms, c)
+	}
+	for seed := range uint64(3) {
+		result := run(t, tester.Oracles{N: 128, MQ: f, SAMP: f}, tester.Options{S: 16, Eps: 0.1, Delta: 0.01, Seed: seed})
+		if result.Verdict != tester.Accept {
+			t.Errorf("seed %d: %s at %+v", seed, result.Verdict, result.Distance)
+		}
+	}
+}
