@@ -34,8 +34,9 @@ type Options struct {
 	More func() int64
 	// MaxMemory is in bytes; 0 is 2 GiB.
 	MaxMemory int64
-	// Portable decides on shown variables only. That can be slower, but the
-	// written form is then a decision-DNNF, which other tools expect.
+	// Portable prefers to decide on shown variables only, so that the written
+	// form is a decision-DNNF. Where that takes over a second or so of work, it
+	// settles for disjunctions that are deterministic but show no decision.
 	Portable bool
 }
 

@@ -22,9 +22,10 @@ type plan struct {
 }
 
 const (
-	firstEffort = 1e7
-	maxEffort   = 1e11
-	growth      = 3
+	firstEffort    = 1e7
+	maxEffort      = 1e11
+	portableEffort = 2e8 // from here on, defined variables are decided on regardless
+	growth         = 3
 )
 
 func newPlan(ctx context.Context, opt Options) *plan {
@@ -81,7 +82,7 @@ func (p *plan) run(cnf *formula.CNF, show []formula.Var, reduce bool) (*simplify
 
 func (p *plan) restrict(problem *simplify.Problem) *simplify.Problem {
 	for v, role := range problem.Roles {
-		if p.portable && role == simplify.Defined {
+		if p.portable && p.effort < portableEffort && role == simplify.Defined {
 			problem.Roles[v] = simplify.Hidden
 		}
 	}
@@ -115,7 +116,7 @@ func (p *plan) prepare(last *attempt, problem *simplify.Problem, size int64, rou
 	if tree == nil {
 		return nil
 	}
-	if !stale && tree.Cost > 0.9*last.tree.Cost {
+	if !stale && 10*tree.Cost > 9*last.tree.Cost {
 		// The last strategy is a fresh guess each round.
 		weights := [...]float64{strict, mixed, firm}
 		last.strategies[len(last.strategies)-1] = &search.Strategy{Depth: tree.Depth, DepthWeight: weights[round%3]}

@@ -72,19 +72,26 @@ func (f *File) checkDecomposable() {
 	}
 }
 
-// checkDeterministic asks a SAT solver about each disjunction that is no decision.
-func (f *File) checkDeterministic() {
+// checkDeterministic asks a SAT solver about each disjunction that is no
+// decision, and reports whether it had all answers in about linear time.
+func (f *File) checkDeterministic() bool {
 	var e *encoding
+	deadline := f.meter.Spent() + 1e8 + 200*f.Graph.Bytes()
 	for _, id := range f.nodes {
-		if n := f.Graph.Node(id); len(n.Test) == 0 && !slices.Contains(n.Else.Kids, graph.False) && f.visit(id) {
+		if n := f.Graph.Node(id); len(n.Test) == 0 && !slices.Contains(n.Else.Kids, graph.False) {
 			if e == nil {
-				e = f.encode(f.meter.NewSolver(), func(l cdcl.Lit) cdcl.Lit { return l })
+				e = f.encode()
 			}
-			if e.solver.Try(meter.Forever, e.arcs[id][0], e.arcs[id][1]) == meter.Sat {
+			switch e.solver.Try(deadline, e.arcs[id][0], e.arcs[id][1]) {
+			case meter.Sat:
 				f.fail(f.lines[id], "the form is not deterministic: two parts of this disjunction have a common model")
+				return false
+			case meter.Unknown:
+				return false
 			}
 		}
 	}
+	return true
 }
 
 // encoding has a literal equivalent to each node and each arc.
@@ -94,7 +101,8 @@ type encoding struct {
 	arcs   [][2]cdcl.Lit
 }
 
-func (f *File) encode(solver *meter.Solver, rename func(cdcl.Lit) cdcl.Lit) *encoding {
+func (f *File) encode() *encoding {
+	solver := f.meter.NewSolver()
 	solver.Grow(formula.Var(len(f.position)))
 	e := &encoding{solver, make([]cdcl.Lit, f.Graph.Len()), make([][2]cdcl.Lit, f.Graph.Len())}
 	e.nodes[graph.True] = e.and()
@@ -105,11 +113,9 @@ func (f *File) encode(solver *meter.Solver, rename func(cdcl.Lit) cdcl.Lit) *enc
 		for side, a := range [2]graph.Arc{n.Then, n.Else} {
 			parts = parts[:0]
 			for _, l := range n.Test { // a file's tests have one literal
-				parts = append(parts, rename(l)^cdcl.Lit(side))
+				parts = append(parts, l^cdcl.Lit(side))
 			}
-			for _, l := range a.Lits {
-				parts = append(parts, rename(l))
-			}
+			parts = append(parts, a.Lits...)
 			for _, kid := range a.Kids {
 				parts = append(parts, e.nodes[kid])
 			}
@@ -246,14 +252,4 @@ func (f *File) impliesXOR(xor formula.XOR) bool {
 	}
 	root := of[f.Root]
 	return root.fewest == size && !(wantOdd && root.even) && !(!wantOdd && root.odd)
-}
-
-// CheckImplied checks, by one SAT call, that every model of a formula satisfies
-// the form. The solver holds the formula, and show names the form's variables.
-func (f *File) CheckImplied(solver *meter.Solver, show []formula.Var) error {
-	e := f.encode(solver, func(l cdcl.Lit) cdcl.Lit { return cdcl.LitOf(show[l.Var()-1], l.Positive()) })
-	if solver.Try(meter.Forever, e.nodes[f.Root].Not()) == meter.Sat {
-		return f.Foreign("it lacks one of the formula's models")
-	}
-	return f.meter.Err()
 }

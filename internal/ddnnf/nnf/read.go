@@ -10,11 +10,13 @@ import (
 	"dnfcheck/internal/ddnnf/meter"
 )
 
-// File is a form that has been found decomposable and deterministic.
+// File is a form that has been found decomposable.
 type File struct {
 	Graph    *graph.Graph
 	Root     graph.ID
 	RootLine int
+	// Deterministic is false if that was too hard to settle from the form alone.
+	Deterministic bool
 
 	*parser
 	nodes  []graph.ID // below the root, children first
@@ -34,7 +36,7 @@ func Read(m *meter.Meter, r io.Reader, name string, position []formula.Var) (*Fi
 	if p.gates = nil; m.Err() == nil {
 		f.nodes = f.Graph.Below(f.Root)
 		f.checkDecomposable()
-		f.checkDeterministic()
+		f.Deterministic = f.checkDeterministic()
 	}
 	if m.Err() != nil {
 		return nil, m.Err()

@@ -116,29 +116,6 @@ func New(m *meter.Meter, cnf *formula.CNF, show []formula.Var, reduce bool) *Sim
 	return s
 }
 
-// Load returns a SAT solver for a formula with the same projection as cnf.
-func Load(m *meter.Meter, cnf *formula.CNF, show []formula.Var) *meter.Solver {
-	s := New(m, cnf, show, false)
-	s.Light()
-	solver := m.NewSolver()
-	if m.Err() != nil {
-		return solver
-	}
-	p := s.Problem()
-	if solver.Grow(formula.Var(p.NumVars)); p.Unsat {
-		solver.Add(nil)
-	}
-	for i := range p.Units {
-		solver.Add(p.Units[i : i+1])
-	}
-	for _, c := range p.Clauses {
-		if solver.Add(c); !solver.Charge() {
-			break
-		}
-	}
-	return solver
-}
-
 func (s *Simplifier) numVars() int { return len(s.roles) - 1 }
 
 func (s *Simplifier) grow(numVars int) {

@@ -4,7 +4,6 @@ package treedec
 
 import (
 	"math"
-	"slices"
 
 	"dnfcheck/formula"
 	"dnfcheck/internal/cdcl"
@@ -20,7 +19,7 @@ type Tree struct {
 	// Width is the size of the largest bag.
 	Width int
 	// Cost is the logarithm of the sum of 2^size over the bags.
-	Cost float64
+	Cost int
 }
 
 // cliqueEdges bounds the edges spent on clauses, per literal of the formula
@@ -101,90 +100,5 @@ func Decompose(m *meter.Meter, numVars int, clauses [][]cdcl.Lit, opt Options) *
 	if !m.Spend(100 * len(names)) {
 		return nil
 	}
-	return e.tree(names, numVars, e.finish(), opt.Centered)
-}
-
-// tree hangs each vertex's bag below that of its first member to be eliminated,
-// and lists the vertices as a walk over the bags meets them. The last vertices
-// of the order form a clique.
-func (e *elimination) tree(names []formula.Var, numVars, clique int, centered bool) *Tree {
-	n := len(names)
-	t := &Tree{Depth: make([]int32, numVars+1)}
-	position, parent, size := make([]int, n), make([]vertex, n), make([]int, n)
-	for i, v := range e.order {
-		position[v] = i
-		t.Width = max(t.Width, len(e.bags[v])+1)
-	}
-	children := make([][]vertex, n)
-	var roots []vertex
-	sum := 0.0
-	for i, v := range e.order {
-		bag := e.bags[v]
-		sum += math.Ldexp(1, len(bag)+1-t.Width)
-		size[v]++
-		if parent[v] = -1; len(bag) == 0 {
-			roots = append(roots, v)
-			continue
-		}
-		if i >= n-clique {
-			bag = bag[:1]
-		}
-		p := slices.MinFunc(bag, func(a, b vertex) int { return position[a] - position[b] })
-		parent[v], children[p] = p, append(children[p], v)
-		size[p] += size[v]
-	}
-	t.Cost = float64(t.Width) + math.Log2(sum)
-
-	type step struct {
-		at, from vertex
-		depth    int32
-	}
-	var todo []step
-	for _, root := range roots {
-		for half := size[root] / 2; centered; {
-			heavy := slices.IndexFunc(children[root], func(c vertex) bool { return size[c] > half })
-			if heavy < 0 {
-				break
-			}
-			root = children[root][heavy]
-		}
-		todo = append(todo, step{root, -1, 0})
-	}
-	listed := make([]bool, n)
-	list := func(v vertex, depth int32) (fresh bool) {
-		if fresh, listed[v] = !listed[v], true; fresh && names[v] != 0 {
-			t.Order, t.Depth[names[v]] = append(t.Order, names[v]), depth
-		}
-		return fresh
-	}
-	for len(todo) > 0 {
-		s := todo[len(todo)-1]
-		todo = todo[:len(todo)-1]
-		v, fresh := s.at, false
-		// A bag reached from its parent has nothing new but its own vertex.
-		if s.from < 0 || s.from != parent[v] {
-			for _, u := range slices.Backward(e.bags[v]) {
-				fresh = list(u, s.depth) || fresh
-			}
-		}
-		fresh = list(v, s.depth) || fresh
-		next := s.depth
-		if fresh {
-			next++
-		}
-		if p := parent[v]; p >= 0 && p != s.from {
-			todo = append(todo, step{p, v, next})
-		}
-		for _, c := range children[v] {
-			if c == s.from {
-				continue
-			}
-			if len(children[v]) == 1 && len(e.bags[c]) > len(e.bags[v]) {
-				todo = append(todo, step{c, v, s.depth})
-			} else {
-				todo = append(todo, step{c, v, next})
-			}
-		}
-	}
-	return t
+	return newWalker(e, names, numVars).walk(opt.Centered)
 }
