@@ -107,7 +107,7 @@ func (c *checker) countNearMiss(ctx context.Context, found tester.Result) {
 		return
 	}
 	c.timed("counting", func() {
-		counted, err := newCubeCounter(c.oracles, c.opt).distance(ctx, found.DNF)
+		counted, err := newCubeCounter(c.oracles, c.opt, solver.Quick).distance(ctx, found.DNF)
 		if r := c.result; err == nil && counted.within(c.opt.Eps) {
 			found.Verdict, r.Closest = Accept, nil
 			c.conclude(found)

@@ -16,14 +16,15 @@ const maxCubeCounts = 2048
 // cubeCounter counts the function's models in cubes, each cube once.
 type cubeCounter struct {
 	oracles *solver.Oracles
+	effort  solver.Effort // for each cube
 	known   map[string]*big.Int
 	// spent says that counting has proved too costly.
 	spent bool
 }
 
-func newCubeCounter(o *solver.Oracles, opt Options) *cubeCounter {
+func newCubeCounter(o *solver.Oracles, opt Options, e solver.Effort) *cubeCounter {
 	// An outside counter would be started hundreds of times.
-	return &cubeCounter{oracles: o, known: map[string]*big.Int{}, spent: opt.Solver.Counter != nil}
+	return &cubeCounter{oracles: o, effort: e, known: map[string]*big.Int{}, spent: opt.Solver.Counter != nil}
 }
 
 func (c *cubeCounter) in(ctx context.Context, cube formula.Cube) (*big.Int, error) {
@@ -34,7 +35,7 @@ func (c *cubeCounter) in(ctx context.Context, cube formula.Cube) (*big.Int, erro
 	if c.spent || len(c.known) == maxCubeCounts {
 		return nil, solver.ErrEffort
 	}
-	count, err := c.oracles.CountIn(ctx, cube, solver.Moderate)
+	count, err := c.oracles.CountIn(ctx, cube, c.effort)
 	if c.spent = err != nil; err == nil {
 		c.known[key] = count
 	}

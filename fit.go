@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"dnfcheck/formula"
+	"dnfcheck/solver"
 	"dnfcheck/tester"
 )
 
@@ -63,7 +64,7 @@ func (p *Problem) Fit(ctx context.Context, opt Options) (*Fit, error) {
 		fit.UpperBound = new(len(curve.Exact.Terms))
 	}
 	opt.enter("counting")
-	counter := newCubeCounter(o, opt)
+	counter := newCubeCounter(o, opt, solver.Moderate)
 	for _, step := range curve.Steps {
 		distance := distanceOf(step.Distance)
 		if !distance.Exact {

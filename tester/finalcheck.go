@@ -14,6 +14,8 @@ const (
 	bestFitLooks   = 5
 	// repairs is the most counterexamples of each kind that a check feeds back.
 	repairs = 64
+	// shownDraws put a failed best fit's distance within about two percent.
+	shownDraws = 2048
 )
 
 // finalCheck reports whether h is within eps of f, from fresh samples alone.
@@ -40,14 +42,19 @@ func (r *run) finalCheck(h hypothesis, looks int, repair bool) (d Distance, pass
 			break
 		}
 	}
-	if repair {
-		r.enter(StagePools)
-		for _, z := range m.zeros {
-			z.pool.learn(z.x, false)
+	if !repair {
+		// This distance will be shown. Approximate samples are too slow to refine it.
+		if h.size() > 0 && r.f.Skew == 1 {
+			m.extend(shownDraws)
 		}
-		for _, x := range m.models {
-			r.feedModel(x)
-		}
+		return m.distance(delta), false
+	}
+	r.enter(StagePools)
+	for _, z := range m.zeros {
+		z.pool.learn(z.x, false)
+	}
+	for _, x := range m.models {
+		r.feedModel(x)
 	}
 	return d, false
 }

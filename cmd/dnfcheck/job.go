@@ -7,7 +7,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"strings"
 	"time"
 
 	"github.com/urfave/cli/v2"
@@ -117,9 +116,7 @@ func (j *job) printf(format string, args ...any) {
 func printJSON[T any](j *job, object T) error {
 	text, err := json.Marshal(object)
 	if err == nil {
-		// JSON lets some characters through that a terminal would act on. Their
-		// visible escapes are JSON's too, except for DEL.
-		j.printf("%s\n", safetext.Terminal(strings.ReplaceAll(string(text), "\x7f", `\u007f`)))
+		j.printf("%s\n", safetext.JSON(text))
 	}
 	return err
 }

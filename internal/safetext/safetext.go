@@ -41,6 +41,10 @@ func active(r rune) bool {
 		r > unicode.MaxLatin1 && (unicode.In(r, unicode.Bidi_Control, unicode.Zl, unicode.Zp) || r == '\ufeff')
 }
 
+// JSON escapes the characters that marshalled JSON lets through and a terminal
+// would act on. Terminal's escapes for them are JSON's too, but for that of DEL.
+func JSON(text []byte) string { return Terminal(strings.ReplaceAll(string(text), "\x7f", `\u007f`)) }
+
 // CSV is Terminal, with an apostrophe before text that a spreadsheet would run
 // as a formula. Quoting the field is left to encoding/csv.
 func CSV(s string) string {

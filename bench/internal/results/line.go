@@ -85,8 +85,9 @@ type Line struct {
 	// Log2Density is the logarithm of the share of points that are models.
 	Log2Density *float64 `json:"log2_density,omitempty"`
 	Queries     struct {
-		MQ   int64 `json:"mq"`
-		SAMP int64 `json:"samp"`
+		MQ    int64 `json:"mq"`
+		SAMP  int64 `json:"samp"`
+		Exact int64 `json:"exact"`
 	} `json:"queries,omitzero"`
 	Seconds float64 `json:"seconds"`
 
@@ -107,8 +108,8 @@ func (l *Line) Encode(rest []byte) ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	// Results get looked at in terminals. Terminal's escapes are JSON's too, but for that of DEL.
-	return []byte(safetext.Terminal(strings.ReplaceAll(string(text), "\x7f", `\u007f`)) + "\n"), nil
+	// Results get looked at in terminals.
+	return []byte(safetext.JSON(text) + "\n"), nil
 }
 
 func (l *Line) joined(rest []byte) ([]byte, error) {
