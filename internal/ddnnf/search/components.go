@@ -49,7 +49,22 @@ func (s *Search) split(parent []chunk) {
 	ends, chunks := s.adjacent.ends, s.adjacent.chunks
 	hasMain, cost := false, 4*len(parent)
 	for _, seed := range s.variables(parent) {
-		for open[seed.word] != 0 {
+		for hubs := s.hubs[seed.word]; ; {
+			// Taking in a hub's neighbours by the word saves a walk from each.
+			if set := hubs & main[seed.word]; set != 0 {
+				hubs &^= set & -set
+				i := lowest(seed.word, set)
+				adjacent := chunks[ends[i]:ends[i+1]]
+				cost += 3 + len(adjacent)
+				for _, c := range adjacent {
+					main[c.word] |= open[c.word] & c.bits
+					open[c.word] &^= c.bits
+				}
+				continue
+			}
+			if open[seed.word] == 0 {
+				break
+			}
 			bit := open[seed.word] & -open[seed.word]
 			open[seed.word] &^= bit
 			queue = append(queue[:0], chunk{bit, seed.word})

@@ -26,6 +26,7 @@ type chunk struct {
 type itemSet []uint64
 
 func (s itemSet) has(i item) bool { return s[i/64]>>(i%64)&1 != 0 }
+func (s itemSet) add(i item) { s[i/64] |= 1 << (i % 64) }
 func (s itemSet) remove(i item)   { s[i/64] &^= 1 << (i % 64) }
 
 func (s itemSet) load(set []chunk) {
@@ -81,6 +82,8 @@ func (t *table) push(items []item) {
 	t.ends = append(t.ends, uint32(len(t.chunks)))
 }
 
+const hubPartners = 6
+
 // index is a formula in the search's own numbering.
 type index struct {
 	numVars     int
@@ -93,6 +96,7 @@ type index struct {
 	adjacent  table // by item: a variable's clauses and binary partners, a clause's variables
 	satisfies table // by literal: its long clauses
 	decidable itemSet
+	hubs itemSet // variables with hubPartners binary partners after them
 	all       []chunk
 }
 
@@ -136,13 +140,22 @@ func newIndex(m *meter.Meter, p *simplify.Problem, tree *treedec.Tree) *index {
 		x.satisfies.push(list)
 	}
 	var list, all []item
-	x.decidable = make(itemSet, x.firstClause/64)
+	x.decidable, x.hubs = make(itemSet, x.firstClause/64), make(itemSet, x.firstClause/64)
 	for v := range x.firstClause {
 		if list = list[:0]; v >= 1 && int(v) <= n {
 			list = append(append(append(list, partners[v]...), clausesOf[2*v]...), clausesOf[2*v+1]...)
 			all = append(all, v)
 			if x.role[v] != simplify.Hidden {
-				x.decidable[v/64] |= 1 << (v % 64)
+				x.decidable.add(v)
+			}
+			later := 0
+			for _, u := range partners[v] {
+				if u > v {
+					later++
+				}
+			}
+			if later >= hubPartners {
+				x.hubs.add(v)
 			}
 		}
 		if x.adjacent.push(list); !m.Spend(100 + 20*len(list)) {

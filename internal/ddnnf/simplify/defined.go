@@ -81,7 +81,7 @@ func (f *gateFinder) promote(v formula.Var) {
 func (s *Simplifier) findDefined() {
 	gates := s.findGates()
 	candidates := s.hiddenVars()
-	if len(candidates) == 0 || !s.busy() {
+	if !slices.ContainsFunc(candidates, func(v formula.Var) bool { return !s.facts[v].undefined }) || !s.busy() {
 		return
 	}
 	solver := s.newSolver()
@@ -110,7 +110,7 @@ func (s *Simplifier) findDefined() {
 		var postponed []formula.Var
 		for len(candidates) > 0 && s.busy() {
 			v := candidates[0]
-			if candidates = candidates[1:]; s.roles[v] != Hidden {
+			if candidates = candidates[1:]; s.roles[v] != Hidden || s.facts[v].undefined {
 				continue
 			}
 			switch solver.Try(s.deadline, cdcl.Pos(v), twins[v].Not()) {
@@ -118,7 +118,8 @@ func (s *Simplifier) findDefined() {
 				postponed = append(postponed, v)
 			case meter.Sat:
 				candidates = slices.DeleteFunc(candidates, func(u formula.Var) bool {
-					return solver.Value(u) != solver.Value(twins[u].Var())
+					s.facts[u].undefined = s.facts[u].undefined || solver.Value(u) != solver.Value(twins[u].Var())
+					return s.facts[u].undefined
 				})
 			case meter.Unsat:
 				gates.promote(v)

@@ -23,11 +23,12 @@ var (
 
 // eliminate resolves variables away. Any variable that is not shown may go. A
 // shown one may go if its neighbours are shown and determine it: then each
-// model of the result extends in exactly one way. The solver, if there is one,
-// helps to prove that.
-func (s *Simplifier) eliminate(b bounds, solver *meter.Solver) {
+// model of the result extends in exactly one way. With global, a SAT
+// solver proves that where the variable's own clauses do not.
+func (s *Simplifier) eliminate(b bounds, global bool) {
+	var solver *meter.Solver
 	pairs := func(v formula.Var) int { return int(s.counts[cdcl.Pos(v)]) * int(s.counts[cdcl.Pos(v).Not()]) }
-	stale, undefined := make([]bool, len(s.roles)), make([]bool, len(s.roles))
+	stale := make([]bool, len(s.roles))
 	var candidates []formula.Var
 	for v := formula.Var(1); int(v) <= s.numVars(); v++ {
 		candidates = append(candidates, v)
@@ -35,7 +36,7 @@ func (s *Simplifier) eliminate(b bounds, solver *meter.Solver) {
 	for len(candidates) > 0 && s.busy() {
 		candidates = slices.DeleteFunc(candidates, func(v formula.Var) bool {
 			stale[v] = false
-			return !s.occurring(v) || pairs(v) > b.pairs || s.roles[v] == Shown && (!s.reduce || pairs(v) == 0)
+			return !s.occurring(v) || pairs(v) > b.pairs || s.roles[v] == Shown && (!s.reduce || pairs(v) == 0 || s.facts[v].flips)
 		})
 		slices.SortFunc(candidates, func(u, v formula.Var) int { return cmp.Or(pairs(u)-pairs(v), int(u-v)) })
 		s.meter.Spend(80 * len(candidates))
@@ -44,14 +45,23 @@ func (s *Simplifier) eliminate(b bounds, solver *meter.Solver) {
 			if !s.busy() {
 				return
 			}
-			if !s.occurring(v) || pairs(v) > b.pairs || undefined[v] || s.roles[v] == Shown && !s.amongShown(v) || !s.resolve(v, b) || s.roles[v] != Hidden && s.widens(v) {
+			shown := s.roles[v] == Shown
+			if !s.occurring(v) || pairs(v) > b.pairs || shown && (s.facts[v].flips || !s.amongShown(v)) {
 				continue
 			}
-			if s.roles[v] == Shown {
-				if !s.forced(v, s.around(v)) && (solver == nil || !s.forcedGlobally(v, solver)) {
-					undefined[v] = solver != nil
+			forced := !shown || s.forced(v, s.around(v))
+			if !forced && !global || !s.resolve(v, b) || s.roles[v] != Hidden && s.widens(v) {
+				continue
+			}
+			if !forced {
+				if solver == nil {
+					solver = s.newSolver()
+				}
+				if !s.forcedGlobally(v, solver) {
 					continue
 				}
+			}
+			if shown {
 				s.define(v)
 			}
 			for _, id := range s.around(v) {
@@ -196,7 +206,29 @@ func (s *Simplifier) forcedGlobally(v formula.Var, solver *meter.Solver) bool {
 	solver.SetConflictLimit(conflicts)
 	answer := solver.Try(s.deadline, selector)
 	solver.Add([]cdcl.Lit{selector.Not()})
+	if answer == meter.Sat {
+		s.noteFlips(solver)
+		solver.Shuffle(s.rng)
+	}
 	return answer == meter.Unsat
+}
+
+// noteFlips marks the variables that no clause needs in the solver's model.
+func (s *Simplifier) noteFlips(solver *meter.Solver) {
+	needed := make([]bool, len(s.roles))
+	for _, c := range s.clauses {
+		support, count := formula.Var(0), 0
+		for _, l := range c.lits {
+			if solver.Value(l.Var()) == l.Positive() {
+				support, count = l.Var(), count+1
+			}
+		}
+		needed[support] = needed[support] || count == 1
+		s.meter.Spend(2 + 3*len(c.lits))
+	}
+	for v, need := range needed {
+		s.facts[v].flips = s.facts[v].flips || !need
+	}
 }
 
 // without appends the literals of other variables than v to list.

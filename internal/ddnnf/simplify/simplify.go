@@ -3,6 +3,7 @@
 package simplify
 
 import (
+	"math/rand/v2"
 	"slices"
 
 	"dnfcheck/formula"
@@ -51,17 +52,30 @@ type clause struct {
 	signature uint64     // a Bloom filter of the variables
 	falsified int32      // literals that propagation has yet to take out
 	queued    bool       // for subsumption
+	// A pass that runs out of work goes on next time with the clauses not yet tried.
+	triedShorter, triedRedundant bool
+}
+
+// facts are what models have shown about a variable. Simplification keeps them
+// true, so no round has to find them again.
+type facts struct {
+	varies    bool // it is not in the backbone
+	flips     bool // two models differ in it alone
+	undefined bool // two models differ in it and in no shown variable
 }
 
 // Simplifier holds a formula between rounds of simplification. If its meter
 // stops it, it is left in no usable state.
 type Simplifier struct {
 	meter    *meter.Meter
-	deadline int64 // for the current technique
-	hurried  bool  // some technique has met its deadline
-	reduce   bool  // shown variables may be eliminated
+	deadline int64       // for the current technique
+	lifted   formula.Var // where lift stopped
+	rng      *rand.Rand  // steers models apart; its seed is fixed
+	hurried  bool        // some technique has met its deadline
+	reduce   bool        // shown variables may be eliminated
 
 	roles       []Role
+	facts       []facts
 	values      []cdcl.Value
 	trail       []cdcl.Lit
 	head        int
@@ -87,7 +101,7 @@ type Simplifier struct {
 // New loads a valid CNF. A nil show is all variables. With reduce, shown
 // variables that others determine may be eliminated.
 func New(m *meter.Meter, cnf *formula.CNF, show []formula.Var, reduce bool) *Simplifier {
-	s := &Simplifier{meter: m, reduce: reduce}
+	s := &Simplifier{meter: m, reduce: reduce, rng: rand.New(rand.NewPCG(1, 1))}
 	if !m.Spend(30*cnf.NumVars + 60*len(cnf.Clauses)) {
 		return s
 	}
@@ -121,6 +135,7 @@ func (s *Simplifier) numVars() int { return len(s.roles) - 1 }
 func (s *Simplifier) grow(numVars int) {
 	more := numVars - s.numVars()
 	s.roles = append(s.roles, make([]Role, more)...)
+	s.facts = append(s.facts, make([]facts, more)...)
 	s.values = append(s.values, make([]cdcl.Value, 2*more)...)
 	s.occurs = append(s.occurs, make([][]clauseID, 2*more)...)
 	s.counts = append(s.counts, make([]int32, 2*more)...)
@@ -174,7 +189,7 @@ func (s *Simplifier) Light() {
 	s.allow(effort)
 	s.findGates()
 	s.allow(effort)
-	s.eliminate(lightBounds, nil)
+	s.eliminate(lightBounds, false)
 	s.tidy(effort)
 }
 
@@ -200,10 +215,12 @@ func (s *Simplifier) Heavy(effort int64) (exhausted bool) {
 		s.vivify()
 		s.tidy(effort)
 		s.allow(effort)
+		s.sparsify()
+		s.allow(effort)
 		s.findDefined()
 		s.expose()
 		s.allow(effort)
-		s.eliminate(heavyBounds, s.newSolver())
+		s.eliminate(heavyBounds, true)
 		s.tidy(effort)
 		if 20*s.Size() >= 19*before {
 			return !s.hurried
