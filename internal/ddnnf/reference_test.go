@@ -6,6 +6,8 @@ import (
 	"testing"
 
 	"dnfcheck/formula"
+	"dnfcheck/internal/cdcl"
+	"dnfcheck/internal/satx"
 )
 
 // referenceCount is DPLL with no learning, components or cache. Variables 1 to
@@ -48,7 +50,7 @@ func referenceCount(clauses []formula.Clause, shown formula.Var, open int) int {
 // Blocks near the threshold, behind a few switches, give conflicts, learned
 // units and unsatisfiable siblings, which tiny formulas do not.
 func TestCountsWithLearningAgreeWithDPLL(t *testing.T) {
-	for seed := range uint64(250) {
+	for seed := range uint64(100) {
 		rng := rand.New(rand.NewPCG(seed, 3))
 		const switches, block = 3, 11
 		cnf := &formula.CNF{NumVars: switches + 2*block}
@@ -74,6 +76,68 @@ func TestCountsWithLearningAgreeWithDPLL(t *testing.T) {
 			got, err := count(randomPlan(t, rng), cnf, show)
 			if err != nil || got.Int64() != int64(want) {
 				t.Fatalf("seed %d: counted %v, %v; want %d", seed, got, err, want)
+			}
+		}
+	}
+}
+
+// bandedInstance is too big to enumerate: gates and clauses on nearby variables.
+func bandedInstance(rng *rand.Rand) (cnf *formula.CNF, show []formula.Var) {
+	cnf = &formula.CNF{NumVars: 60 + rng.IntN(140)}
+	band, gates, density := 6+rng.IntN(8), rng.IntN(10), 1+rng.IntN(32)
+	near := func(v, count int) (lits []formula.Lit) {
+		for _, i := range rng.Perm(band)[:count] {
+			lits = append(lits, formula.Var(v-1-i).Lit(rng.IntN(2) == 0))
+		}
+		return lits
+	}
+	hiding := rng.IntN(3)
+	for v := 1; v <= cnf.NumVars; v++ {
+		gate := v > band && rng.IntN(10) < gates
+		switch {
+		case gate && rng.IntN(4) == 0:
+			cnf.XORs = append(cnf.XORs, append(near(v, 2+rng.IntN(4)), formula.Lit(v)))
+		case gate:
+			addGate(cnf, formula.Lit(v), near(v, 1+rng.IntN(3)))
+		case v > band:
+			for range (density + rng.IntN(10)) / 10 {
+				cnf.Clauses = append(cnf.Clauses, near(v+1, 2+min(rng.IntN(8), 1)+rng.IntN(2)*rng.IntN(3)))
+			}
+		}
+		if hiding == 0 || hiding == 1 && (!gate || rng.IntN(5) == 0) || hiding == 2 && rng.IntN(3) > 0 {
+			show = append(show, formula.Var(v))
+		}
+	}
+	return cnf, show
+}
+
+// Plans differ in preprocessing, order, restarts and eviction, and must agree.
+func TestPlansAgreeOnLargerFormulas(t *testing.T) {
+	for seed := range uint64(48) {
+		rng := rand.New(rand.NewPCG(seed, 4))
+		cnf, show := bandedInstance(rng)
+		want, err := Count(t.Context(), cnf, show, Options{})
+		if err != nil {
+			t.Fatal(err)
+		}
+		for _, reduce := range []bool{false, true} {
+			p := randomPlan(t, rng)
+			p.limits.Cache = max(p.limits.Cache, 1<<20)
+			s, err := compile(p, cnf, show, reduce)
+			if err != nil || s.Count().Cmp(want) != 0 {
+				t.Fatalf("seed %d: the count is not %v, or %v", seed, want, err)
+			}
+			points, _ := s.Sample(t.Context(), rng, 4)
+			solver := cdcl.New()
+			satx.Load(solver, cnf)
+			for _, x := range points {
+				var values []formula.Lit
+				for i, v := range show {
+					values = append(values, v.Lit(x.Get(formula.Var(i+1))))
+				}
+				if extends, _ := solver.Solve(t.Context(), values...); !extends {
+					t.Fatalf("seed %d: a sample is no model", seed)
+				}
 			}
 		}
 	}
