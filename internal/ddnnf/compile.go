@@ -144,6 +144,7 @@ func compile(p *plan, cnf *formula.CNF, show []formula.Var, reduce bool) (*Sampl
 	if err != nil {
 		return nil, err
 	}
+	root := g.Prune(graph.ID(value[0]))
 	if space.show != nil || len(problem.Exposed) > 0 {
 		position := space.positions(problem.NumVars)
 		for i, v := range problem.Exposed {
@@ -153,7 +154,7 @@ func compile(p *plan, cnf *formula.CNF, show []formula.Var, reduce bool) (*Sampl
 	}
 	arity := space.arity
 	space.arity += len(problem.Exposed)
-	form, err := newForm(p.meter, space, g, graph.ID(value[0]))
+	form, err := newForm(p.meter, space, g, root)
 	if err != nil {
 		return nil, err
 	}

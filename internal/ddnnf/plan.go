@@ -25,6 +25,7 @@ const (
 	firstEffort    = 1e7
 	maxEffort      = 1e11
 	portableEffort = 2e8 // from here on, defined variables are decided on regardless
+	triesPerRound  = 32  // tree decompositions
 	growth         = 3
 )
 
@@ -112,7 +113,7 @@ func (p *plan) prepare(last *attempt, problem *simplify.Problem, size int64, rou
 	if !stale {
 		problem, size = last.problem, last.size
 	}
-	tree := treedec.Decompose(p.meter, problem.NumVars, problem.Clauses, treedec.Options{Effort: p.effort, Seed: round, Centered: stale || round%2 == 0})
+	tree := treedec.Decompose(p.meter, problem.NumVars, problem.Clauses, treedec.Options{Effort: p.effort, Tries: triesPerRound * int(round), Seed: round, Centered: stale || round%2 == 0})
 	if tree == nil {
 		return nil
 	}

@@ -6,7 +6,11 @@
 // that satisfy it, and no node needs to know its variables.
 package graph
 
-import "dnfcheck/internal/cdcl"
+import (
+	"slices"
+
+	"dnfcheck/internal/cdcl"
+)
 
 // ID names a node. A node's children have lower IDs.
 type ID uint32
@@ -117,4 +121,21 @@ func (g *Graph) Below(root ID) []ID {
 		}
 	}
 	return list
+}
+
+// Prune drops, in place, the nodes that root does not reach, and returns root's new ID.
+func (g *Graph) Prune(root ID) ID {
+	renamed := make([]ID, max(root, True)+1)
+	renamed[True] = True
+	below := g.Below(root)
+	// Literals and children move only down, so they need no second copy.
+	old := Graph{slices.Clone(g.extents), g.lits, g.kids}
+	g.extents, g.lits, g.kids = g.extents[:first], g.lits[:0], g.kids[:0]
+	for _, id := range below {
+		for i, kid := range old.Kids(id) {
+			old.Kids(id)[i] = renamed[kid]
+		}
+		renamed[id] = g.Add(old.Node(id))
+	}
+	return renamed[root]
 }

@@ -6,6 +6,7 @@ import (
 
 	"dnfcheck/formula"
 	"dnfcheck/internal/cdcl"
+	"dnfcheck/internal/ddnnf/bucket"
 	"dnfcheck/internal/ddnnf/meter"
 	"dnfcheck/internal/ddnnf/simplify"
 	"dnfcheck/internal/ddnnf/treedec"
@@ -26,7 +27,7 @@ type chunk struct {
 type itemSet []uint64
 
 func (s itemSet) has(i item) bool { return s[i/64]>>(i%64)&1 != 0 }
-func (s itemSet) add(i item) { s[i/64] |= 1 << (i % 64) }
+func (s itemSet) add(i item)      { s[i/64] |= 1 << (i % 64) }
 func (s itemSet) remove(i item)   { s[i/64] &^= 1 << (i % 64) }
 
 func (s itemSet) load(set []chunk) {
@@ -96,7 +97,7 @@ type index struct {
 	adjacent  table // by item: a variable's clauses and binary partners, a clause's variables
 	satisfies table // by literal: its long clauses
 	decidable itemSet
-	hubs itemSet // variables with hubPartners binary partners after them
+	hubs      itemSet // variables with hubPartners binary partners after them
 	all       []chunk
 }
 
@@ -124,7 +125,7 @@ func newIndex(m *meter.Meter, p *simplify.Problem, tree *treedec.Tree) *index {
 			return nil
 		}
 	}
-	slices.SortStableFunc(x.long, func(a, b []cdcl.Lit) int { return int(a[len(a)-1]) - int(b[len(b)-1]) })
+	bucket.Sort(x.long, n, func(c []cdcl.Lit) int { return int(c[len(c)-1].Var()) })
 
 	clausesOf, partners := make([][]item, 2*n+2), make([][]item, n+1)
 	for i, c := range x.long {

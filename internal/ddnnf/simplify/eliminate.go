@@ -6,6 +6,7 @@ import (
 
 	"dnfcheck/formula"
 	"dnfcheck/internal/cdcl"
+	"dnfcheck/internal/ddnnf/bucket"
 	"dnfcheck/internal/ddnnf/meter"
 )
 
@@ -38,8 +39,8 @@ func (s *Simplifier) eliminate(b bounds, global bool) {
 			stale[v] = false
 			return !s.occurring(v) || pairs(v) > b.pairs || s.roles[v] == Shown && (!s.reduce || pairs(v) == 0 || s.facts[v].flips)
 		})
-		slices.SortFunc(candidates, func(u, v formula.Var) int { return cmp.Or(pairs(u)-pairs(v), int(u-v)) })
-		s.meter.Spend(80 * len(candidates))
+		bucket.Sort(candidates, b.pairs, pairs)
+		s.meter.Spend(30*len(candidates) + b.pairs)
 		var next []formula.Var
 		for _, v := range candidates {
 			if !s.busy() {

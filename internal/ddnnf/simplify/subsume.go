@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"dnfcheck/internal/cdcl"
+	"dnfcheck/internal/ddnnf/bucket"
 )
 
 // subsume lets each fresh clause remove the clauses that contain it, duplicates
@@ -66,21 +67,9 @@ func (s *Simplifier) subsumeOne(lits []cdcl.Lit, other clauseID) {
 	}
 }
 
-// sortByLength is a stable counting sort, shortest first, that takes all long
-// clauses for equal.
+// sortByLength puts the shortest first, and takes all long clauses for equal.
 func (s *Simplifier) sortByLength(ids []clauseID) {
 	const long = 32
-	var starts [long + 2]int
-	for _, id := range ids {
-		starts[min(len(s.clauses[id].lits), long)+1]++
-	}
-	for i := range long {
-		starts[i+1] += starts[i]
-	}
-	for _, id := range slices.Clone(ids) {
-		start := &starts[min(len(s.clauses[id].lits), long)]
-		ids[*start] = id
-		*start++
-	}
+	bucket.Sort(ids, long, func(id clauseID) int { return min(len(s.clauses[id].lits), long) })
 	s.meter.Spend(50 + 8*len(ids))
 }

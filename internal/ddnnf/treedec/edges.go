@@ -15,7 +15,7 @@ func mix(x uint64) uint64 {
 func (s *edgeSet) add(a, b vertex) bool {
 	if 2*s.size >= len(s.slots) {
 		old := s.slots
-		s.slots, s.size = make([]uint64, max(4*len(old), 256)), 0
+		s.slots, s.size = make([]uint64, max(2*len(old), 256)), 0
 		for _, key := range old {
 			if key != 0 {
 				s.insert(key)

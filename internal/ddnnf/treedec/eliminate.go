@@ -1,10 +1,10 @@
 package treedec
 
 import (
-	"cmp"
 	"math/bits"
 	"slices"
 
+	"dnfcheck/internal/ddnnf/bucket"
 	"dnfcheck/internal/ddnnf/meter"
 )
 
@@ -240,7 +240,7 @@ func (e *elimination) minFill(seed uint64) {
 // finish treats what is left as one clique, and returns its size.
 func (e *elimination) finish() int {
 	rest := e.remaining()
-	slices.SortStableFunc(rest, func(a, b vertex) int { return cmp.Compare(e.degree[a], e.degree[b]) })
+	bucket.Sort(rest, len(rest), func(v vertex) int { return min(int(e.degree[v]), len(rest)) })
 	for i, v := range rest {
 		e.record(v, rest[i+1:])
 	}

@@ -18,9 +18,12 @@ type Tree struct {
 	Depth []int32
 	// Width is the size of the largest bag.
 	Width int
-	// Cost is the logarithm of the sum of 2^size over the bags.
-	Cost int
+	// Cost is about the logarithm of the sum of 2^size over the bags.
+	Cost float64
 }
+
+// effortPerVertex lets a sparse graph of any size be decomposed in full.
+const effortPerVertex = 1000
 
 // cliqueEdges bounds the edges spent on clauses, per literal of the formula
 // and in all. Wider clauses become a vertex each.
@@ -50,6 +53,7 @@ func widestClique(clauses [][]cdcl.Lit) int {
 // Options steer a decomposition.
 type Options struct {
 	Effort int64  // about the work to spend on a good order
+	Tries  int    // the most orders to choose from
 	Seed   uint64 // each gives another tree
 	// Centered roots the tree at its centroid, and not in its densest part.
 	Centered bool
@@ -57,7 +61,27 @@ type Options struct {
 
 // Decompose returns a tree for clauses that repeat no variable, or nil if the
 // meter stops it.
-func Decompose(m *meter.Meter, numVars int, clauses [][]cdcl.Lit, opt Options) *Tree {
+func Decompose(m *meter.Meter, numVars int, clauses [][]cdcl.Lit, opt Options) (best *Tree) {
+	// Greedy orders vary by several bits of cost, so spare effort goes to more of them.
+	end := m.Spent() + opt.Effort/4
+	for try := range uint64(max(opt.Tries, 1)) {
+		one := opt
+		one.Seed = opt.Seed<<16 + try
+		t := decompose(m, numVars, clauses, one)
+		if t == nil {
+			return nil
+		}
+		if best == nil || t.Cost < best.Cost {
+			best = t
+		}
+		if !m.Within(end) {
+			break
+		}
+	}
+	return best
+}
+
+func decompose(m *meter.Meter, numVars int, clauses [][]cdcl.Lit, opt Options) *Tree {
 	widest := widestClique(clauses)
 	var names []formula.Var // by vertex; 0 for a clause
 	vertexOf := make([]vertex, numVars+1)
@@ -94,10 +118,10 @@ func Decompose(m *meter.Meter, numVars int, clauses [][]cdcl.Lit, opt Options) *
 			return nil
 		}
 	}
-	e.deadline = m.Spent() + opt.Effort
+	e.deadline = m.Spent() + opt.Effort + effortPerVertex*int64(len(names))
 	e.minDegree(min(int(math.Sqrt(float64(opt.Effort/8))), denseLimit))
 	e.minFill(opt.Seed)
-	if !m.Spend(100 * len(names)) {
+	if !m.Spend(40 * len(names)) {
 		return nil
 	}
 	return newWalker(e, names, numVars).walk(opt.Centered)

@@ -13,6 +13,7 @@ type walker struct {
 	*elimination
 	tree   *Tree
 	names  []formula.Var
+	clique []vertex // what elimination had no time for
 	parent []vertex
 	links  [][]vertex // parent and children
 	cut    []bool     // the bag has been walked
@@ -29,7 +30,7 @@ const none vertex = -1
 func newWalker(e *elimination, names []formula.Var, numVars int) *walker {
 	n, clique := len(names), e.finish()
 	t := &Tree{Depth: make([]int32, numVars+1)}
-	w := &walker{elimination: e, tree: t, names: names, parent: make([]vertex, n), links: make([][]vertex, n),
+	w := &walker{elimination: e, tree: t, names: names, clique: e.order[n-clique:], parent: make([]vertex, n), links: make([][]vertex, n),
 		cut: make([]bool, n), listed: make([]bool, n), from: make([]vertex, n), size: make([]int, n), height: make([]int, n)}
 	position := make([]int, n)
 	for i, v := range e.order {
@@ -40,7 +41,7 @@ func newWalker(e *elimination, names []formula.Var, numVars int) *walker {
 	for i, v := range e.order {
 		bag := e.bags[v]
 		sum += math.Ldexp(1, len(bag)+1-t.Width)
-		if w.parent[v] = none; len(bag) == 0 {
+		if w.parent[v] = none; len(bag) == 0 || !e.meter.Spend(60) {
 			continue
 		}
 		if i >= n-clique {
@@ -49,8 +50,9 @@ func newWalker(e *elimination, names []formula.Var, numVars int) *walker {
 		p := slices.MinFunc(bag, func(a, b vertex) int { return position[a] - position[b] })
 		w.parent[v], w.links[v], w.links[p] = p, append(w.links[v], p), append(w.links[p], v)
 	}
-	_, exponent := math.Frexp(sum)
-	t.Cost = t.Width + exponent
+	// Frexp is exact, and so the same on every processor.
+	fraction, exponent := math.Frexp(sum)
+	t.Cost = float64(t.Width+exponent-2) + fraction + fraction
 	return w
 }
 
@@ -95,8 +97,15 @@ func (w *walker) walk(centered bool) *Tree {
 		shallow bool // known to need no more halving
 	}
 	var todo []step
-	for _, v := range w.order {
-		if w.parent[v] != none {
+	for _, v := range slices.Backward(w.clique) {
+		w.cut[v] = true
+		w.list(v, 0)
+	}
+	for _, v := range w.order[:len(w.order)-len(w.clique)] {
+		if p := w.parent[v]; p != none {
+			if w.cut[p] {
+				todo = append(todo, step{at: v, depth: 1})
+			}
 			continue
 		}
 		if centered {
