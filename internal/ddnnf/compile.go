@@ -32,7 +32,7 @@ type Options struct {
 	// More, if set, is called on the caller's goroutine when the budget has run
 	// out, and returns an addition to it, or 0 to stop. It may block.
 	More func() int64
-	// MaxMemory is in bytes; 0 is 2 GiB.
+	// MaxMemory is in bytes; 0 is 4 GiB.
 	MaxMemory int64
 	// Portable prefers to decide on shown variables only, so that the written
 	// form is a decision-DNNF. Where that takes over a second or so of work, it
@@ -41,19 +41,18 @@ type Options struct {
 }
 
 const (
-	defaultMemory = 2 << 30
+	defaultMemory = 4 << 30
 	// A bigger cache gains little: its lookups miss the processor's caches.
-	maxCache = 512 << 20
+	maxCache = 320 << 20
 )
 
-// limits leaves room for the garbage collector, which lets the heap double,
-// and for the copy that growing the graph makes.
+// limits leaves room for the garbage collector, which lets the heap double.
 func (o Options) limits() search.Limits {
 	total := o.MaxMemory
 	if total <= 0 {
 		total = defaultMemory
 	}
-	return search.Limits{Cache: min(total/5, maxCache), Kept: min(total/5, graph.MaxBytes)}
+	return search.Limits{Cache: min(total/6, maxCache), Kept: min(total/6, graph.MaxBytes)}
 }
 
 // space is the variables of a function, among those of its CNF.
@@ -144,7 +143,10 @@ func compile(p *plan, cnf *formula.CNF, show []formula.Var, reduce bool) (*Sampl
 	if err != nil {
 		return nil, err
 	}
-	root := g.Prune(graph.ID(value[0]))
+	root := g.Prune(p.meter, graph.ID(value[0]))
+	if p.meter.Err() != nil {
+		return nil, p.meter.Err()
+	}
 	if space.show != nil || len(problem.Exposed) > 0 {
 		position := space.positions(problem.NumVars)
 		for i, v := range problem.Exposed {

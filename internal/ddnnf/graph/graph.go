@@ -10,6 +10,7 @@ import (
 	"slices"
 
 	"dnfcheck/internal/cdcl"
+	"dnfcheck/internal/ddnnf/meter"
 )
 
 // ID names a node. A node's children have lower IDs.
@@ -42,58 +43,88 @@ type Node struct {
 // extent says where a node's lists end. They start where the last node's end.
 type extent struct{ test, thenLits, elseLits, thenKids, elseKids uint32 }
 
-// Graph is a growing list of nodes.
-type Graph struct {
+// segment holds a run of nodes, after one empty extent. A graph grows by
+// segments, so it is never copied whole.
+type segment struct {
 	extents []extent
 	lits    []cdcl.Lit
 	kids    []ID
+}
+
+const segmentNodes = 1 << 13
+
+// Graph is a growing list of nodes.
+type Graph struct {
+	segments []segment
+	nodes    ID
+	bytes    int64
 }
 
 // MaxBytes is the size below which a graph's offsets are sure to fit.
 const MaxBytes = 12 << 30
 
 // New returns a graph of the two constants.
-func New() *Graph { return &Graph{extents: make([]extent, first)} }
+func New() *Graph {
+	return &Graph{segments: []segment{{extents: make([]extent, 1+first)}}, nodes: first}
+}
 
 // Len returns the number of nodes.
-func (g *Graph) Len() int { return len(g.extents) }
+func (g *Graph) Len() int { return int(g.nodes) }
 
 // Bytes returns the memory that the nodes fill.
-func (g *Graph) Bytes() int64 { return 20*int64(len(g.extents)) + 4*int64(len(g.lits)+len(g.kids)) }
+func (g *Graph) Bytes() int64 { return g.bytes }
 
 // Add appends a copy of n.
 func (g *Graph) Add(n Node) ID {
+	s := &g.segments[len(g.segments)-1]
+	if g.nodes%segmentNodes == 0 {
+		// The full segment gets memory that just fits, and the new one its buffers.
+		next := segment{s.extents[:1], s.lits[:0], s.kids[:0]}
+		*s = segment{slices.Clone(s.extents), slices.Clone(s.lits), slices.Clone(s.kids)}
+		g.segments = append(g.segments, next)
+		s = &g.segments[len(g.segments)-1]
+	}
 	lits := func(list []cdcl.Lit) uint32 {
-		g.lits = append(g.lits, list...)
-		return uint32(len(g.lits))
+		s.lits, g.bytes = append(s.lits, list...), g.bytes+4*int64(len(list))
+		return uint32(len(s.lits))
 	}
 	kids := func(list []ID) uint32 {
-		g.kids = append(g.kids, list...)
-		return uint32(len(g.kids))
+		s.kids, g.bytes = append(s.kids, list...), g.bytes+4*int64(len(list))
+		return uint32(len(s.kids))
 	}
-	g.extents = append(g.extents, extent{lits(n.Test), lits(n.Then.Lits), lits(n.Else.Lits), kids(n.Then.Kids), kids(n.Else.Kids)})
-	return ID(len(g.extents) - 1)
+	s.extents = append(s.extents, extent{lits(n.Test), lits(n.Then.Lits), lits(n.Else.Lits), kids(n.Then.Kids), kids(n.Else.Kids)})
+	g.nodes, g.bytes = g.nodes+1, g.bytes+20
+	return g.nodes - 1
 }
 
 // And appends the node that is one arc.
 func (g *Graph) And(a Arc) ID { return g.Add(Node{Then: a, Else: Dead()}) }
 
-// Node returns a view of a node other than the constants.
+func (g *Graph) locate(id ID) (s *segment, before, e *extent) {
+	s = &g.segments[id/segmentNodes]
+	return s, &s.extents[id%segmentNodes], &s.extents[id%segmentNodes+1]
+}
+
+// Node returns a view of a node other than the constants, good until the next Add.
 func (g *Graph) Node(id ID) Node {
-	before, e := &g.extents[id-1], &g.extents[id]
+	s, before, e := g.locate(id)
 	return Node{
-		Test: g.lits[before.elseLits:e.test],
-		Then: Arc{g.lits[e.test:e.thenLits], g.kids[before.elseKids:e.thenKids]},
-		Else: Arc{g.lits[e.thenLits:e.elseLits], g.kids[e.thenKids:e.elseKids]},
+		Test: s.lits[before.elseLits:e.test],
+		Then: Arc{s.lits[e.test:e.thenLits], s.kids[before.elseKids:e.thenKids]},
+		Else: Arc{s.lits[e.thenLits:e.elseLits], s.kids[e.thenKids:e.elseKids]},
 	}
 }
 
-// Kids returns the children of both arcs of a node other than the constants.
-func (g *Graph) Kids(id ID) []ID { return g.kids[g.extents[id-1].elseKids:g.extents[id].elseKids] }
+// Kids returns a view of the children of both arcs.
+func (g *Graph) Kids(id ID) []ID {
+	s, before, e := g.locate(id)
+	return s.kids[before.elseKids:e.elseKids]
+}
 
-// Lits returns all literals of a node other than the constants.
+// Lits returns a view of all of a node's literals.
 func (g *Graph) Lits(id ID) []cdcl.Lit {
-	return g.lits[g.extents[id-1].elseLits:g.extents[id].elseLits]
+	s, before, e := g.locate(id)
+	return s.lits[before.elseLits:e.elseLits]
 }
 
 // lastUses returns, for each node that root reaches, its highest parent, and
@@ -123,19 +154,28 @@ func (g *Graph) Below(root ID) []ID {
 	return list
 }
 
-// Prune drops, in place, the nodes that root does not reach, and returns root's new ID.
-func (g *Graph) Prune(root ID) ID {
+// Prune drops the nodes that root does not reach, and returns root's new ID. If
+// the meter stops it, the graph is of no more use.
+func (g *Graph) Prune(m *meter.Meter, root ID) ID {
+	below, old := g.Below(root), *g
+	if 10*len(below) > 9*g.Len() {
+		return root
+	}
+	*g = *New()
 	renamed := make([]ID, max(root, True)+1)
 	renamed[True] = True
-	below := g.Below(root)
-	// Literals and children move only down, so they need no second copy.
-	old := Graph{slices.Clone(g.extents), g.lits, g.kids}
-	g.extents, g.lits, g.kids = g.extents[:first], g.lits[:0], g.kids[:0]
+	released := 0
 	for _, id := range below {
-		for i, kid := range old.Kids(id) {
-			old.Kids(id)[i] = renamed[kid]
+		for ; released < int(id/segmentNodes); released++ {
+			old.segments[released] = segment{}
 		}
-		renamed[id] = g.Add(old.Node(id))
+		kids := old.Kids(id)
+		for i, kid := range kids {
+			kids[i] = renamed[kid]
+		}
+		if renamed[id] = g.Add(old.Node(id)); !m.Spend(60 + 4*len(kids)) {
+			break
+		}
 	}
 	return renamed[root]
 }

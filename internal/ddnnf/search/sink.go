@@ -2,6 +2,7 @@ package search
 
 import (
 	"math/big"
+	"slices"
 
 	"dnfcheck/internal/cdcl"
 	"dnfcheck/internal/ddnnf/graph"
@@ -29,6 +30,29 @@ type Recorder struct {
 	*graph.Graph
 	kids  [2][]graph.ID
 	value [1]uint64
+	runs  []graph.ID // by hash: recent nodes that are only literals
+}
+
+// A decision tends to imply the same literals wherever it is made, so runs of
+// longRun literals or more become shared nodes.
+const (
+	longRun  = 8
+	runSlots = 1 << 15
+)
+
+func (r *Recorder) run(lits []cdcl.Lit) graph.ID {
+	if r.runs == nil {
+		r.runs = make([]graph.ID, runSlots)
+	}
+	var hash uint64
+	for _, l := range lits {
+		hash = (hash + uint64(l)) * 0x9e3779b97f4a7c15
+	}
+	slot := &r.runs[hash>>40%runSlots]
+	if *slot == graph.False || !slices.Equal(r.Lits(*slot), lits) {
+		*slot = r.And(graph.Arc{Lits: lits})
+	}
+	return *slot
 }
 
 func (r *Recorder) arc(side int, b Branch) graph.Arc {
@@ -38,6 +62,9 @@ func (r *Recorder) arc(side int, b Branch) graph.Arc {
 	}
 	for _, id := range b.Values {
 		kids = append(kids, graph.ID(id))
+	}
+	if len(b.Lits) >= longRun {
+		kids, b.Lits = append(kids, r.run(b.Lits)), nil
 	}
 	r.kids[side] = kids
 	return graph.Arc{Lits: b.Lits, Kids: kids}
