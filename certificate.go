@@ -2,17 +2,18 @@ package dnfcheck
 
 import (
 	"bytes"
+	"context"
 	"crypto/sha256"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
-	"os"
 	"strconv"
 
 	"dnfcheck/dnfio"
 	"dnfcheck/formula"
 	"dnfcheck/internal/atomicfile"
+	"dnfcheck/internal/textin"
 )
 
 // certificateVersion is the format that is written. docs/certificates.md
@@ -108,17 +109,23 @@ func (c *Certificate) WriteFile(path string) error {
 	return atomicfile.Write(path, func(w io.Writer) error { return json.NewEncoder(w).Encode(c) })
 }
 
-// ReadCertificate reads the certificate at path. The error is a *dnfio.Error.
-func ReadCertificate(path string) (*Certificate, error) {
-	text, err := os.ReadFile(path)
-	if err != nil {
-		return nil, &dnfio.Error{File: path, Cause: "cannot read the certificate: " + errors.Unwrap(err).Error()}
+// ReadCertificate reads a certificate from r; name is for messages. The error
+// is a *dnfio.Error, or context.Cause(ctx).
+func ReadCertificate(ctx context.Context, r io.Reader, name string) (*Certificate, error) {
+	var text []byte
+	decoded, err := textin.Open(ctx, r)
+	if err == nil {
+		text, err = io.ReadAll(decoded)
 	}
-	text = bytes.TrimPrefix(text, []byte("\ufeff"))
+	if ctx.Err() != nil {
+		return nil, context.Cause(ctx)
+	} else if err != nil {
+		return nil, &dnfio.Error{File: name, Cause: "cannot read the certificate: " + err.Error()}
+	}
 	// Another version's fields may have other types, so the version comes first.
 	var head struct{ Version *int }
 	if json.Unmarshal(text, &head) == nil && head.Version != nil && *head.Version != certificateVersion {
-		return nil, &dnfio.Error{File: path, Cause: fmt.Sprintf("the certificate has version %d, and this dnfcheck reads version %d", *head.Version, certificateVersion)}
+		return nil, &dnfio.Error{File: name, Cause: fmt.Sprintf("the certificate has version %d, and this dnfcheck reads version %d", *head.Version, certificateVersion)}
 	}
 	c := &Certificate{}
 	if err := json.Unmarshal(text, c); err != nil {
@@ -129,10 +136,10 @@ func ReadCertificate(path string) (*Certificate, error) {
 			offset, err = mismatch.Offset, fmt.Errorf("%q cannot be a JSON %s", mismatch.Field, mismatch.Value)
 		}
 		line := 1 + bytes.Count(text[:min(offset, int64(len(text)))], []byte("\n"))
-		return nil, &dnfio.Error{File: path, Line: line, Cause: "not a certificate: " + err.Error()}
+		return nil, &dnfio.Error{File: name, Line: line, Cause: "not a certificate: " + err.Error()}
 	}
 	if head.Version == nil && c.DNF == nil && c.Witness == nil {
-		return nil, &dnfio.Error{File: path, Cause: "not a certificate: it has no version, dnf or witness"}
+		return nil, &dnfio.Error{File: name, Cause: "not a certificate: it has no version, dnf or witness"}
 	}
 	return c, nil
 }

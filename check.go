@@ -20,8 +20,8 @@ const (
 )
 
 // Check tests whether the function is in opt.Class. If ctx passes its deadline
-// or memory runs out, the verdict is Unknown and the error nil. If ctx is
-// cancelled, the same result comes with that error.
+// or memory runs out before there is evidence, the verdict is Unknown and the
+// error nil. If ctx is cancelled, that result comes with the error.
 func (p *Problem) Check(ctx context.Context, opt Options) (*Result, error) {
 	if err := opt.Validate(); err != nil {
 		return nil, err
@@ -40,10 +40,10 @@ func (p *Problem) Check(ctx context.Context, opt Options) (*Result, error) {
 	if c.result.Stopped = StoppedBy(ctx, c.stage, err); c.result.Stopped == nil {
 		return nil, err
 	}
-	c.result.Advice = c.advice()
 	if errors.Is(err, context.Canceled) {
 		return c.result, err
 	}
+	c.result.Advice = c.advice()
 	return c.result, nil
 }
 
@@ -80,12 +80,17 @@ func (c *checker) run(ctx context.Context) (err error) {
 	defer c.oracles.Close()
 	found, err := c.decide(ctx)
 	c.record(found)
+	if why := StoppedBy(ctx, c.stage, err); why != nil && found.Witness != nil && !errors.Is(err, context.Canceled) {
+		// The witness was in hand. Only the search for a close DNF was cut short.
+		if found.Verdict, err = Reject, nil; c.opt.Eps > 0 {
+			c.note(why.Reason + " before the search for a DNF within eps ended")
+		}
+	}
 	if err != nil {
 		return err
 	}
 	if found.Witness != nil {
-		c.timed(stageWitness, func() { err = c.verifyWitness(ctx, found) })
-		if err != nil && (found.Verdict == Reject || ctx.Err() == nil) {
+		if err := c.verifyWitness(ctx, found); err != nil && (found.Verdict == Reject || ctx.Err() == nil) {
 			return err
 		} else if err != nil {
 			// The accept stands without the remark that it is not exact.
@@ -103,7 +108,7 @@ func (c *checker) run(ctx context.Context) (err error) {
 // samples to tell. If counting fails, the reject stands.
 func (c *checker) countNearMiss(ctx context.Context, found tester.Result) {
 	d := found.Distance
-	if found.Verdict != Reject || found.DNF == nil || c.opt.Eps == 0 || d.Missed.Low+d.Added.Low > c.opt.Eps {
+	if found.Verdict != Reject || found.DNF == nil || c.opt.Eps == 0 || ctx.Err() != nil || d.Missed.Low+d.Added.Low > c.opt.Eps {
 		return
 	}
 	c.timed("counting", func() {
@@ -118,9 +123,15 @@ func (c *checker) countNearMiss(ctx context.Context, found tester.Result) {
 	})
 }
 
-func (c *checker) verifyWitness(ctx context.Context, found tester.Result) error {
+// grace is how long after a limit a witness that is in hand may take to verify.
+const grace = 500 * time.Millisecond
+
+func (c *checker) verifyWitness(ctx context.Context, found tester.Result) (err error) {
+	limited, cancel := context.WithCancelCause(context.WithoutCancel(ctx))
+	defer cancel(nil)
+	defer context.AfterFunc(ctx, func() { time.AfterFunc(grace, func() { cancel(context.Cause(ctx)) }) })()
 	// An outside solver would be started once for each point of a projection.
-	_, err := c.problem.verifyWitness(ctx, found.Witness, c.test.S, c.test.Mu, nil)
+	c.timed(stageWitness, func() { _, err = c.problem.verifyWitness(limited, found.Witness, c.test.S, c.test.Mu, nil) })
 	if flaw := new(verify.Flaw); errors.As(err, &flaw) {
 		return fmt.Errorf("internal error, so there is no verdict: %w", err)
 	}

@@ -168,7 +168,7 @@ func TestThreadsDoNotChangeTheResult(t *testing.T) {
 	}
 }
 
-func TestAnEndedContextIsNeverAVerdict(t *testing.T) {
+func TestALimitGivesUnknownUnlessAWitnessIsInHand(t *testing.T) {
 	p := example(t, "webshop.cnf", dnfcheck.Selection{})
 	outOfMemory := errors.New("no more memory")
 	for _, cost := range check(t, p, 8).Stages {
@@ -180,8 +180,16 @@ func TestAnEndedContextIsNeverAVerdict(t *testing.T) {
 			}
 		}
 		r, err := p.Check(ctx, opt)
-		if err != nil || r.Verdict != dnfcheck.Unknown || r.Reason != outOfMemory.Error() || r.Stage == "" || r.Advice == "" {
-			t.Errorf("stopped in %s: %+v, %v", cost.Stage, r, err)
+		if err != nil {
+			t.Fatal(err)
+		}
+		// These stages come after the witness, which is then verified and stands.
+		if slices.Contains([]string{"best fit", "final check", "verifying the witness"}, cost.Stage) {
+			if r.Verdict != dnfcheck.Reject || r.Witness == nil {
+				t.Errorf("stopped in %s: %+v", cost.Stage, r)
+			}
+		} else if r.Verdict != dnfcheck.Unknown || r.Reason != outOfMemory.Error() || r.Stage == "" || r.Advice == "" {
+			t.Errorf("stopped in %s: %+v", cost.Stage, r)
 		}
 	}
 }
@@ -258,5 +266,17 @@ func TestADistanceOfExactlyEpsIsCounted(t *testing.T) {
 		if v, err := p.Verify(t.Context(), certificate, opt); err != nil || v.Holds != (eps == 0.3) {
 			t.Errorf("eps %g: %+v, %v", eps, v, err)
 		}
+	}
+}
+
+func TestTheProofAfterAnAcceptIsBounded(t *testing.T) {
+	const n = 20_000
+	clause := make(formula.Clause, n)
+	for i := range clause {
+		clause[i] = formula.Lit(i + 1)
+	}
+	p, _ := dnfcheck.FromFunction(&formula.CNF{NumVars: n, Clauses: []formula.Clause{clause}})
+	if r := check(t, p, 8); r.Verdict != dnfcheck.Accept || r.Queries.MQ > n {
+		t.Errorf("%s after %+v", r.Verdict, r.Queries)
 	}
 }

@@ -29,12 +29,16 @@ type Fit struct {
 	LowerBound int  `json:"lower_bound"`
 	UpperBound *int `json:"upper_bound,omitempty"`
 
+	// Stopped, if set, says why the curve or the bounds are unfinished.
+	*Stopped
+
 	Queries Queries     `json:"queries"`
 	Sampler SamplerInfo `json:"sampler"`
 	Seconds float64     `json:"seconds"`
 }
 
-// Fit learns the best DNFs of 1 to opt.S terms that it can.
+// Fit learns the best DNFs of 1 to opt.S terms that it can. If a limit is
+// reached while it learns, the result has what was known, and Stopped.
 func (p *Problem) Fit(ctx context.Context, opt Options) (*Fit, error) {
 	start := time.Now()
 	if err := opt.Validate(); err != nil {
@@ -43,7 +47,7 @@ func (p *Problem) Fit(ctx context.Context, opt Options) (*Fit, error) {
 	if opt.S == 0 {
 		return nil, errors.New("a fit needs s to be at least 1")
 	}
-	fit := &Fit{Output: p.Output(), S: opt.S, Delta: opt.Delta, Seed: opt.Seed, Variables: p.f.Arity()}
+	fit := &Fit{Output: p.Output(), S: opt.S, Delta: opt.Delta, Seed: opt.Seed, Variables: p.f.Arity(), Curve: []Approximation{}}
 	o, sampler, err := p.sampler(ctx, opt)
 	if errors.Is(err, ErrNoModels) {
 		fit.Curve = []Approximation{{DNF: []formula.Term{}, Distance: Distance{Exact: true}}}
@@ -56,8 +60,10 @@ func (p *Problem) Fit(ctx context.Context, opt Options) (*Fit, error) {
 	// Eps only sets how finely the learner looks.
 	opt.Class, opt.Implicit, opt.Eps = ClassDNF, false, 0.02
 	curve, err := tester.Fit(ctx, testerOracles(p, o, sampler), opt.forTester())
-	if err != nil {
+	if fit.Stopped = StoppedBy(ctx, "fitting", err); errors.Is(err, context.Canceled) || err != nil && fit.Stopped == nil {
 		return nil, err
+	} else if err != nil {
+		fit.Advice = "raise --timeout and --max-memory, or try a smaller -s"
 	}
 	fit.LowerBound, fit.Queries, fit.Sampler = curve.Lower, queriesOf(curve.Calls), samplerInfo(sampler)
 	if curve.Exact != nil {
@@ -75,8 +81,8 @@ func (p *Problem) Fit(ctx context.Context, opt Options) (*Fit, error) {
 			}
 		}
 		fit.Curve = append(fit.Curve, Approximation{p.fileTerms(step.DNF), len(step.DNF.Terms), distance})
+		fit.Names = p.names(fit.Curve[len(fit.Curve)-1].DNF)
 	}
-	fit.Names = p.names(fit.Curve[len(fit.Curve)-1].DNF)
 	fit.Seconds = time.Since(start).Seconds()
 	return fit, nil
 }

@@ -15,8 +15,9 @@ import (
 // Results give literals in the file's numbers. A point has one position for
 // each variable of the function, in increasing order.
 type Problem struct {
-	f    formula.Function
-	file *dnfio.File // nil for a function made in code
+	f         formula.Function
+	file      *dnfio.File // nil for a function made in code
+	variables *variables
 	// output, project and assume are the Selection, resolved.
 	output  int
 	project []formula.Var
@@ -46,12 +47,17 @@ func (p *Problem) Number(v formula.Var) formula.Var {
 }
 
 // Name returns the name of the variable that the file numbers v, or "". It is
-// the file's own text, which may hold control characters.
+// the file's own text, which may hold control characters. A name that several
+// variables have gets "#" and the number after it.
 func (p *Problem) Name(v formula.Var) string {
 	if p.file == nil {
 		return ""
 	}
-	return p.file.VarName(v)
+	name := p.file.VarName(v)
+	if name != "" && len(p.variables.named(name)) > 1 {
+		return fmt.Sprintf("%s#%d", name, v)
+	}
+	return name
 }
 
 // position is the inverse of Number.

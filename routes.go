@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"slices"
-	"time"
 
 	"dnfcheck/formula"
 	"dnfcheck/solver"
@@ -47,9 +46,9 @@ func (c *checker) decide(ctx context.Context) (tester.Result, error) {
 		// Hashing was asked for, and nothing bounds its work.
 		effort = solver.Unlimited
 	}
-	found, skipped, err := c.tolerate(ctx, found, c.test, effort)
-	if skipped != "" {
-		c.note(skipped)
+	if found, err = c.tolerate(ctx, found, c.test, effort); unsettled(err) {
+		c.note("no sampler was within reach, so no DNF within eps was looked for; --method ddnnf waits for one")
+		return found, nil
 	}
 	return found, err
 }
@@ -91,30 +90,14 @@ func (c *checker) runTester(ctx context.Context, opt tester.Options) (tester.Res
 }
 
 // tolerate looks for a DNF within opt.Eps of a function that has a witness, if
-// a sampler can be had for the effort. The reject is in hand, so the search may
-// take only half of the time that is left, and says why if it did not finish.
-func (c *checker) tolerate(ctx context.Context, rejected tester.Result, opt tester.Options, e solver.Effort) (found tester.Result, skipped string, err error) {
-	half := ctx
-	if deadline, ok := ctx.Deadline(); ok {
-		var cancel context.CancelFunc
-		half, cancel = context.WithTimeout(ctx, time.Until(deadline)/2)
-		defer cancel()
+// a sampler can be had for the effort.
+func (c *checker) tolerate(ctx context.Context, rejected tester.Result, opt tester.Options, e solver.Effort) (tester.Result, error) {
+	if err := c.buildSampler(ctx, e); err != nil {
+		return rejected, err
 	}
-	found = rejected
-	if err = c.buildSampler(half, e); err == nil {
-		found, err = tester.Tolerate(half, testerOracles(c.problem, c.oracles, c.sampler), opt, rejected)
-		c.stage = string(found.Stage)
-	}
-	switch {
-	case unsettled(err):
-		skipped = "no sampler was within reach, so no DNF within eps was looked for; --method ddnnf waits for one"
-	case err != nil && half.Err() != nil && ctx.Err() == nil:
-		skipped = "the search for a DNF within eps did not finish in half of the time left; raise --timeout"
-	default:
-		return found, "", err
-	}
-	found.Verdict = Reject
-	return found, skipped, nil
+	found, err := tester.Tolerate(ctx, testerOracles(c.problem, c.oracles, c.sampler), opt, rejected)
+	c.stage = string(found.Stage)
+	return found, err
 }
 
 // decideExactly is the route for eps 0. A reject still shows the best DNF that
@@ -126,7 +109,9 @@ func (c *checker) decideExactly(ctx context.Context) (tester.Result, error) {
 	}
 	loose := c.test
 	loose.Eps = DefaultOptions().Eps
-	found, _, err = c.tolerate(ctx, found, loose, solver.Quick)
+	if found, err = c.tolerate(ctx, found, loose, solver.Quick); unsettled(err) {
+		err = nil
+	}
 	found.Verdict = Reject
 	return found, err
 }

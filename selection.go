@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 
 	"dnfcheck/dnfio"
 	"dnfcheck/formula"
@@ -57,6 +58,7 @@ func cnfOf(f formula.Function) *formula.CNF {
 func (p *Problem) resolve(sel Selection) error {
 	cnf := cnfOf(p.f)
 	lookup := &variables{file: p.file, count: p.f.Arity()}
+	p.variables = lookup
 	if cnf != nil {
 		lookup.count = cnf.NumVars
 	}
@@ -90,18 +92,19 @@ func (p *Problem) resolve(sel Selection) error {
 type variables struct {
 	file   *dnfio.File
 	count  int
+	once   sync.Once
 	byName map[string][]formula.Var
 }
 
 func (vs *variables) named(name string) []formula.Var {
-	if vs.byName == nil {
+	vs.once.Do(func() {
 		vs.byName = map[string][]formula.Var{}
 		for v := formula.Var(1); int(v) <= vs.count; v++ {
 			if name := vs.file.VarName(v); name != "" {
 				vs.byName[name] = append(vs.byName[name], v)
 			}
 		}
-	}
+	})
 	return vs.byName[name]
 }
 

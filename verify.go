@@ -19,6 +19,14 @@ type Verification struct {
 	Holds bool `json:"holds"`
 	// Reason says what was established and how, or what is wrong.
 	Reason string `json:"reason"`
+	// The rest repeats the claim. It is about the file's function only after
+	// Output, Project and Assume are applied.
+	Verdict Verdict `json:"verdict,omitempty"`
+	S       int     `json:"s"`
+	Eps     float64 `json:"eps"`
+	Output
+	Project []formula.Var `json:"project,omitempty"`
+	Assume  []formula.Lit `json:"assume,omitempty"`
 }
 
 // Verify checks a certificate against the function, with code that shares no
@@ -30,10 +38,14 @@ func (p *Problem) Verify(ctx context.Context, c *Certificate, opt Options) (Veri
 		return Verification{}, err
 	}
 	reason, err := p.verify(ctx, c, opt)
+	v := Verification{err == nil, reason, c.Verdict, c.S, c.Eps, p.Output(), p.project, p.assume}
 	if flaw, ok := errors.AsType[*verify.Flaw](err); ok {
-		return Verification{Reason: flaw.Reason}, nil
+		v.Reason, err = flaw.Reason, nil
 	}
-	return Verification{Holds: err == nil, Reason: reason}, err
+	if err != nil {
+		return Verification{}, err
+	}
+	return v, nil
 }
 
 func (p *Problem) verify(ctx context.Context, c *Certificate, opt Options) (string, error) {
@@ -42,7 +54,7 @@ func (p *Problem) verify(ctx context.Context, c *Certificate, opt Options) (stri
 		claim.Class = ClassDNF
 	}
 	switch err := claim.Validate(); {
-	case c.Digest != digest(p.f):
+	case c.Digest != digest(p.f), c.Variables != 0 && c.Variables != p.f.Arity():
 		return "", verify.Flawf("it was made for another function: the digests differ")
 	case c.Checksum != "" && c.Checksum != c.checksum():
 		return "", verify.Flawf("it was altered after it was written: the checksum does not match")

@@ -1,6 +1,8 @@
 package dnfcheck_test
 
 import (
+	"bytes"
+	"os"
 	"path/filepath"
 	"strings"
 	"testing"
@@ -64,7 +66,11 @@ func TestStoredCertificatesStillHold(t *testing.T) {
 		t.Fatal("no stored certificates")
 	}
 	for _, path := range paths {
-		certificate, err := dnfcheck.ReadCertificate(path)
+		text, err := os.ReadFile(path)
+		if err != nil {
+			t.Fatal(err)
+		}
+		certificate, err := dnfcheck.ReadCertificate(t.Context(), bytes.NewReader(text), path)
 		if err != nil {
 			t.Fatal(err)
 		}

@@ -11,11 +11,8 @@ import (
 	"dnfcheck/formula"
 )
 
-// meter counts the calls and the work of a whole run.
-type meter struct {
-	mq, samp, prover, rounds atomic.Int64
-	limit                    int64
-}
+// meter counts the calls of a whole run.
+type meter struct{ mq, samp, prover atomic.Int64 }
 
 func (m *meter) calls() Calls { return Calls{m.mq.Load(), m.samp.Load(), m.prover.Load()} }
 
@@ -25,23 +22,25 @@ type asker struct {
 	f       Oracles
 	meter   *meter
 	rng     *rand.Rand
+	work    *allowance
 	scratch []point
 }
 
 // fork returns an asker for another goroutine, with random numbers of its own.
 func (a *asker) fork() *asker {
-	return &asker{ctx: a.ctx, f: a.f, meter: a.meter, rng: rand.New(rand.NewPCG(a.rng.Uint64(), a.rng.Uint64()))}
+	return &asker{ctx: a.ctx, f: a.f, meter: a.meter, work: a.work, rng: rand.New(rand.NewPCG(a.rng.Uint64(), a.rng.Uint64()))}
 }
 
+// allowance is the work that is left, in rounds.
+type allowance struct{ left int64 }
+
+// roundVariables is the number of variables at which a round costs twice as much.
+const roundVariables = 2048
+
+// round pays for one batch of queries or one call of a solver.
 func (a *asker) round() {
-	a.meter.rounds.Add(1)
 	must(context.Cause(a.ctx))
-}
-
-// checkAllowance halts once the work allowed is spent. Pools that run side by
-// side never call it, so where a run halts does not depend on their timing.
-func (a *asker) checkAllowance() {
-	if a.meter.rounds.Load() > a.meter.limit {
+	if a.work.left -= int64(1 + a.f.N/roundVariables); a.work.left < 0 {
 		must(ErrEffort)
 	}
 }
@@ -138,7 +137,6 @@ func allPoints(c cube) []point {
 
 // zeroIn returns a zero of f in c, or nil if it found none.
 func (a *asker) zeroIn(c cube, rng *rand.Rand) point {
-	a.checkAllowance()
 	zero, complete := probe(c, rng, a.query)
 	if zero == nil && !complete {
 		return a.rareZero(c)
@@ -157,7 +155,7 @@ func (a *asker) rareZero(c cube) point {
 		return zero
 	}
 	// The Prover spent its whole effort, which is worth many rounds.
-	a.meter.rounds.Add(hardQuestionRounds)
+	a.work.left -= hardQuestionRounds
 	return nil
 }
 

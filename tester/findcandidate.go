@@ -52,7 +52,6 @@ type tail struct {
 }
 
 func (t tail) Values(zs []point) []bool {
-	t.checkAllowance()
 	return t.evaluate(len(zs), func(i int, x point) { t.realise(zs[i], x) })
 }
 
@@ -88,7 +87,6 @@ var colouringConflicts = [...]int64{Brief: 2_000, Patient: 20_000, Unlimited: 0}
 
 func (c colourer) Solve() bool {
 	c.run.round()
-	c.run.checkAllowance()
 	if s, ok := c.Solver.(*cdcl.Solver); ok {
 		s.SetConflictLimit(colouringConflicts[c.run.effort])
 	}

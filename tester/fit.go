@@ -3,6 +3,7 @@ package tester
 import (
 	"context"
 	"errors"
+	"math"
 	"slices"
 
 	"dnfcheck/formula"
@@ -56,7 +57,7 @@ func Fit(ctx context.Context, f Oracles, opt Options) (Curve, error) {
 // exactSize raises the result's lower bound as far as a fixed amount of work
 // allows, and returns the smallest DNF that it proved equal to f.
 func (r *run) exactSize() (exact *formula.DNF) {
-	s, samp, unlimited := r.opt.S, r.f.SAMP, r.meter.limit
+	s, samp := r.opt.S, r.f.SAMP
 	r.opt.S, r.triedFit = max(s, exactTerms), true
 	work := func(step func()) {
 		r.allow(exactRounds, Patient)
@@ -82,7 +83,8 @@ func (r *run) exactSize() (exact *formula.DNF) {
 			}
 		})
 	}
-	r.opt.S, r.f.SAMP, r.meter.limit = s, samp, unlimited
+	r.opt.S, r.f.SAMP = s, samp
+	r.allow(math.MaxInt64, Unlimited)
 	return exact
 }
 

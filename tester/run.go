@@ -77,7 +77,7 @@ func execute(ctx context.Context, f Oracles, opt Options, procedure func(*run)) 
 	}
 	f.Skew = max(f.Skew, 1)
 	r := &run{
-		asker: &asker{ctx: ctx, f: f, meter: &meter{limit: math.MaxInt64}, rng: rand.New(rand.NewPCG(opt.Seed, 0))},
+		asker: &asker{ctx: ctx, f: f, meter: &meter{}, work: &allowance{math.MaxInt64}, rng: rand.New(rand.NewPCG(opt.Seed, 0))},
 		opt:   opt, proving: f.SAMP == nil, effort: Unlimited,
 		implicant: map[string]bool{}, result: Result{Verdict: Unknown},
 	}
@@ -107,7 +107,7 @@ const (
 
 // allow limits the rest of the run to so many rounds.
 func (r *run) allow(rounds int64, e Effort) {
-	r.meter.limit, r.effort = r.meter.rounds.Load()+rounds, e
+	r.work.left, r.effort = rounds, e
 }
 
 // enter starts a stage, to which time and calls then count.

@@ -25,7 +25,6 @@ func (r *run) testDNF() {
 // decide learns and repairs until a candidate passes or a witness is in hand.
 func (r *run) decide() {
 	for !r.refuted() {
-		r.checkAllowance()
 		if !r.learnPools() {
 			continue
 		}

@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"os"
 	"slices"
 	"strings"
 
@@ -11,30 +12,40 @@ import (
 // reorder puts the command first, check if none is named, and its flags before
 // its arguments: urfave/cli would silently ignore the flags after them.
 func reorder(app *cli.App, args []string) []string {
-	takesValue := map[string]bool{}
+	takesValue, whole := map[string]bool{}, map[string]bool{}
 	for _, command := range app.Commands {
 		for _, flag := range command.Flags {
 			for _, name := range flag.Names() {
 				f, ok := flag.(cli.DocGenerationFlag)
 				takesValue[name] = ok && f.TakesValue()
+				switch flag.(type) {
+				case *cli.IntFlag, *cli.Uint64Flag:
+					whole[name] = true
+				}
 			}
 		}
 	}
 	var flags, words, literal []string
 	dangling := false
 	for i := 1; i < len(args); i++ {
+		name, value, joined := strings.Cut(strings.TrimLeft(args[i], "-"), "=")
 		switch arg := args[i]; {
 		case arg == "--":
 			literal, i = args[i+1:], len(args)
 		case arg == "-" || !strings.HasPrefix(arg, "-"):
 			words = append(words, arg)
-		case !takesValue[strings.TrimLeft(arg, "-")]:
+		case whole[name] && joined:
+			flags = append(flags, strings.TrimSuffix(arg, value)+decimal(value))
+		case joined || !takesValue[name]:
 			flags = append(flags, arg)
 		case i+1 == len(args):
 			flags, dangling = append(flags, arg), true
 		default:
-			flags = append(flags, arg, args[i+1])
-			i++
+			if i++; whole[name] {
+				flags = append(flags, arg, decimal(args[i]))
+			} else {
+				flags = append(flags, arg, args[i])
+			}
 		}
 	}
 	command := "check"
@@ -55,9 +66,20 @@ func reorder(app *cli.App, args []string) []string {
 	return slices.Concat(front, []string{"--"}, words, literal)
 }
 
+// decimal drops the leading zeros that would make a number octal.
+func decimal(number string) string {
+	for len(number) > 1 && number[0] == '0' {
+		number = number[1:]
+	}
+	return number
+}
+
 // wantArguments checks that there is one argument for each word of the command's ArgsUsage.
 func wantArguments(c *cli.Context) error {
 	if want := strings.Fields(c.Command.ArgsUsage); c.NArg() != len(want) {
+		if _, err := os.Stat(c.Args().First()); err != nil && c.Command.Name == "check" && c.NArg() > 1 {
+			return fmt.Errorf("%q is neither a command nor a file; see \"dnfcheck help\"", c.Args().First())
+		}
 		return fmt.Errorf("%s takes %s, but got %q; see \"dnfcheck help\"", c.Command.Name, strings.Join(want, " and "), c.Args().Slice())
 	}
 	return nil

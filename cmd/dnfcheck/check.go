@@ -85,7 +85,7 @@ func saveCertificate(j *job, p *dnfcheck.Problem, r *dnfcheck.Result) error {
 		return nil
 	}
 	if r.Verdict == dnfcheck.Unknown {
-		j.note("without a verdict, no certificate was written")
+		j.note("without a verdict, no certificate was written; any file of that name is an earlier one")
 		return nil
 	}
 	if r.Verdict == dnfcheck.Accept && r.DNF == nil {
@@ -101,7 +101,9 @@ func saveCertificate(j *job, p *dnfcheck.Problem, r *dnfcheck.Result) error {
 // checkStopped reports a limit that was reached before there was a function.
 func checkStopped(j *job, why *dnfcheck.Stopped) {
 	opt := j.options
-	why.Advice = "raise --timeout and --max-memory"
+	if j.cli.Context.Err() == nil {
+		why.Advice = "raise --timeout and --max-memory"
+	}
 	r := &dnfcheck.Result{
 		Verdict: dnfcheck.Unknown, Class: opt.Class, S: opt.S, Eps: opt.Eps, Delta: opt.Delta, Seed: opt.Seed, Stopped: why,
 		Sampler: dnfcheck.SamplerInfo{Name: "none", Uniformity: dnfcheck.NoSampler}, Seconds: time.Since(j.started).Seconds(),
@@ -114,17 +116,14 @@ func checkStopped(j *job, why *dnfcheck.Stopped) {
 }
 
 func checkOutputs(j *job) error {
-	results, code, err := eachOutput(j, func(ctx context.Context, p *dnfcheck.Problem, opt dnfcheck.Options) (verdict, error) {
+	results, err := eachOutput(j, func(ctx context.Context, p *dnfcheck.Problem, opt dnfcheck.Options) (verdict, error) {
 		r, err := p.Check(ctx, opt)
 		if err == nil {
 			// No row shows it, and thousands of them would fill the memory.
 			r.Witness = nil
 		}
 		return verdict{r}, err
-	})
-	if err == nil {
-		err = printOutputs(j, results, "verdict\tevidence", func(v verdict) string { return string(v.Verdict) + "\t" + summary(v.Result) })
-	}
+	}, "verdict\tevidence", func(v verdict) string { return string(v.Verdict) + "\t" + summary(v.Result) })
 	if err != nil {
 		return err
 	}
@@ -134,7 +133,7 @@ func checkOutputs(j *job) error {
 			printStages(j, v.value.Result)
 		}
 	}
-	return j.exit(code)
+	return j.exit(gravest(results))
 }
 
 func printStages(j *job, r *dnfcheck.Result) {

@@ -97,22 +97,19 @@ func (j *job) countExit(s status, results ...answered[counted]) status {
 }
 
 func countOutputs(j *job) error {
-	results, code, err := eachOutput(j, countOne)
-	if err == nil {
-		err = printOutputs(j, results, "models", func(c counted) string {
-			switch {
-			case c.Stopped != nil:
-				return "unknown: " + c.Reason
-			case !c.Exact:
-				return fmt.Sprintf("approximately %s (%s)", c.Count, c.tolerance())
-			}
-			return c.Count
-		})
-	}
+	results, err := eachOutput(j, countOne, "models", func(c counted) string {
+		switch {
+		case c.Stopped != nil:
+			return "unknown: " + c.Reason
+		case !c.Exact:
+			return fmt.Sprintf("approximately %s (%s)", c.Count, c.tolerance())
+		}
+		return c.Count
+	})
 	if err != nil {
 		return err
 	}
-	return j.countExit(code, results...)
+	return j.countExit(gravest(results), results...)
 }
 
 func (c counted) tolerance() string {

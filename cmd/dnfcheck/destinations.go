@@ -24,6 +24,9 @@ func checkDestinations(c *cli.Context) error {
 		if _, err := os.Stat(filepath.Dir(path)); err != nil {
 			return fmt.Errorf("%s: cannot write: %w", path, errors.Unwrap(err))
 		}
+		if info, err := os.Stat(path); err == nil && info.IsDir() {
+			return fmt.Errorf("%s: cannot write: it is a folder", path)
+		}
 		for _, other := range taken {
 			if other != "" && sameFile(path, other) {
 				return fmt.Errorf("--%s would overwrite %s", flag, other)

@@ -93,24 +93,42 @@ func (out *printer) reject(ctx context.Context, p *dnfcheck.Problem, r *dnfcheck
 		out.say("Why: it has a model.")
 	case len(clique) > r.S:
 		out.say("Why: it has %d models of which no two fit in one term.", len(clique))
+	case r.S == 1:
+		out.say("Why: it has %d models that no one term can hold without also holding a non-model.", len(w.Models))
 	default:
 		out.say("Why: however %d of its models are shared out among %s, some term also takes in a non-model.", len(w.Models), plural(r.S, "term"))
 	}
 	if len(clique) > 1 && w.TailPairs == 0 {
 		a, b := w.Models[clique[0]], w.Models[clique[1]]
 		change := smallChange(ctx, p, a, w.NonModels[verify.Between(a, b, w.NonModels, 0)])
-		out.say("For example, two of them differ in %s. Take the first and turn %s, as in the second. That is not a model, yet any term that holds both would hold it.",
-			plural(a.Xor(b).Count(), "variable"), switches(p, change))
+		out.say("For example, these two differ in %s:", plural(a.Xor(b).Count(), "variable"))
+		for i, x := range []formula.Point{a, b} {
+			var differing formula.Term
+			for v := range a.Xor(b).Vars() {
+				differing = append(differing, p.Number(v).Lit(x.Get(v)))
+			}
+			fmt.Fprintf(out.w, "  %c: %s\n", 'A'+i, out.conjunction(p, differing, out.width-len("  A: ")))
+		}
+		out.say("Take A and turn %s, as in B. That is not a model, yet any term that holds both would hold it.", switches(p, change))
 	}
-	if c := r.Closest; c != nil && c.Terms == 0 {
-		out.say("No term was found that covers a measurable share of the models.")
+	if c := r.Closest; c != nil && c.Distance.Missed.Estimate > 0.99 {
+		out.say("A short search found no DNF that covers even 1%% of the models.")
 	} else if c != nil {
-		out.say("The best DNF found has %s, misses about %s of the models and adds about %s.",
-			plural(c.Terms, "term"), percent(c.Distance.Missed.Estimate), percent(c.Distance.Added.Estimate))
+		out.say("The best DNF found has %s. It misses %s of the models and adds %s%s.",
+			plural(c.Terms, "term"), percent(c.Distance.Missed.Estimate), percent(c.Distance.Added.Estimate), basis(c.Distance))
 	}
 	if r.Eps > 0 {
 		out.say("This does not prove that every such DNF is more than %g%% off.", float32(100*r.Eps))
 	}
+	out.say("--certificate FILE saves the witness, and dnfcheck fit searches harder for a close DNF.")
+}
+
+// basis marks a distance that is an estimate.
+func basis(d dnfcheck.Distance) string {
+	if d.Exact {
+		return ""
+	}
+	return ", going by samples"
 }
 
 // switches writes literals as "a on, b off", and folds a long list.
@@ -162,22 +180,24 @@ func smallChange(ctx context.Context, p *dnfcheck.Problem, model, zero formula.P
 }
 
 func (out *printer) unknown(r *dnfcheck.Result) {
-	out.say("unknown: no verdict on %s: %s during %s.", out.subject(r.Output), r.Reason, r.Stage)
+	out.say("unknown: no verdict on %s: %s in the stage %q.", out.subject(r.Output), r.Reason, r.Stage)
 	if r.LowerBound > 1 {
 		out.say("So far: a DNF equal to it needs at least %d terms.", r.LowerBound)
 	}
-	out.say("To get one, %s.", r.Advice)
+	if r.Advice != "" {
+		out.say("To get one, %s.", r.Advice)
+	}
 }
 
 // summary is a verdict's evidence in a few words, for a table.
 func summary(r *dnfcheck.Result) string {
 	switch {
 	case r.Verdict == dnfcheck.Unknown:
-		return r.Reason + " during " + r.Stage
+		return fmt.Sprintf("%s in the stage %q", r.Reason, r.Stage)
 	case r.Proven:
 		return plural(*r.Terms, "term") + ", proven equal"
 	case r.Verdict == dnfcheck.Accept:
-		text := fmt.Sprintf("%s, about %s off", plural(*r.Terms, "term"), off(*r.Distance))
+		text := fmt.Sprintf("%s, %s", plural(*r.Terms, "term"), off(*r.Distance))
 		if r.Refuted {
 			text += "; close, not equal"
 		}
@@ -188,7 +208,9 @@ func summary(r *dnfcheck.Result) string {
 	case r.Closest == nil:
 		return "a witness; no close DNF was looked for"
 	}
-	return fmt.Sprintf("a witness; the best DNF found is about %s off", off(r.Closest.Distance))
+	return fmt.Sprintf("a witness; the best DNF found is %s", off(r.Closest.Distance))
 }
 
-func off(d dnfcheck.Distance) string { return percent(d.Missed.Estimate + d.Added.Estimate) }
+func off(d dnfcheck.Distance) string {
+	return percent(d.Missed.Estimate+d.Added.Estimate) + " off" + basis(d)
+}

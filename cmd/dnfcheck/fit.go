@@ -11,6 +11,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"dnfcheck"
+	"dnfcheck/formula"
 	"dnfcheck/internal/atomicfile"
 	"dnfcheck/internal/chart"
 )
@@ -42,36 +43,46 @@ func fit(j *job) error {
 	if err != nil {
 		return err
 	}
-	best := result.Curve[len(result.Curve)-1]
+	var best []formula.Term
+	if len(result.Curve) > 0 {
+		best = result.Curve[len(result.Curve)-1].DNF
+	}
 	if j.cli.Bool("json") {
 		err = printJSON(j, result)
 	} else {
 		out := emit.report(j)
 		out.fit(result)
-		out.dnf(p, best.DNF)
+		out.dnf(p, best)
+	}
+	if err == nil && result.Stopped != nil {
+		// Files are written from a whole fit or not at all.
+		return statusUnknown
 	}
 	if j.cli.IsSet("plot") {
 		err = errors.Join(err, atomicfile.Write(j.cli.String("plot"), func(w io.Writer) error { return fitChart(j.name, result).WriteSVG(w) }))
 	}
-	return errors.Join(err, emit.write(j, p, best.DNF))
+	return errors.Join(err, emit.write(j, p, best))
 }
 
 // barWidth is the length of a bar for all of the models.
 const barWidth = 20
 
 func (out *printer) fit(f *dnfcheck.Fit) {
-	best := f.Curve[len(f.Curve)-1]
-	basis := ", going by samples"
-	if best.Distance.Exact {
-		basis = ""
+	if f.Stopped != nil {
+		out.say("unknown: %s before the fit of %s was complete. To finish it, %s.", f.Reason, out.subject(f.Output), f.Advice)
 	}
+	if len(f.Curve) == 0 {
+		out.say("So far: an exact DNF needs at least %s.", plural(f.LowerBound, "term"))
+		return
+	}
+	best := f.Curve[len(f.Curve)-1]
 	covered := 1 - best.Distance.Missed.Estimate
 	if best.Terms > 0 {
 		// A term's share may be too small for the subtraction to keep.
 		covered = max(covered, math.SmallestNonzeroFloat64)
 	}
 	out.say("The best DNF found for %s has %s. It covers %s of the models and adds %s%s.", out.subject(f.Output),
-		plural(best.Terms, "term"), percent(covered), percent(best.Distance.Added.Estimate), basis)
+		plural(best.Terms, "term"), percent(covered), percent(best.Distance.Added.Estimate), basis(best.Distance))
 	switch {
 	case f.UpperBound == nil:
 		out.say("An exact DNF needs at least %s; none was found.", plural(f.LowerBound, "term"))

@@ -26,7 +26,7 @@ const (
 )
 
 func sFlag(usage string) cli.Flag {
-	return &cli.IntFlag{Name: "s", Aliases: []string{"terms"}, Value: dnfcheck.DefaultOptions().S, Base: 10, Usage: usage}
+	return &cli.IntFlag{Name: "s", Aliases: []string{"terms"}, Value: dnfcheck.DefaultOptions().S, Usage: usage}
 }
 
 func deltaFlag(usage string) cli.Flag {
@@ -48,7 +48,7 @@ func classFlags() []cli.Flag {
 	return []cli.Flag{
 		deltaFlag("the chance `D` allowed that an accept is wrong"),
 		&cli.StringFlag{Name: "class", Value: string(dnfcheck.ClassDNF), Usage: "test for the `CLASS` dnf, conjunction or factored"},
-		&cli.IntFlag{Name: "mu", Base: 10, Usage: "with --class factored, allow `N` variables in the tail", DefaultText: "16 s^2 log^2(s/eps)"},
+		&cli.IntFlag{Name: "mu", Usage: "with --class factored, allow `N` variables in the tail", DefaultText: "16 s^2 log^2(s/eps)"},
 		switchFlag("implicit", "make a number of oracle calls that does not grow with the variables; finds no DNF"),
 	}
 }
@@ -64,13 +64,13 @@ func readFlags() []cli.Flag {
 // engineFlags choose the engines and bound the work.
 func engineFlags() []cli.Flag {
 	return []cli.Flag{
-		&cli.Uint64Flag{Name: "seed", Category: groupEngines, Value: dnfcheck.DefaultOptions().Seed, Base: 10, Usage: "the same `N` gives the same result"},
+		&cli.Uint64Flag{Name: "seed", Category: groupEngines, Value: dnfcheck.DefaultOptions().Seed, Usage: "the same `N` gives the same result"},
 		&cli.StringFlag{Name: "method", Category: groupEngines, Value: string(solver.Auto), Usage: "count and sample by `METHOD` auto, ddnnf, karp-luby, rejection or sat"},
 		&cli.StringFlag{Name: "solver", Category: groupEngines, Value: "builtin", Usage: "ask SAT questions of `SOLVER` builtin, z3 or exec:COMMAND"},
 		&cli.StringFlag{Name: "counter", Category: groupEngines, Usage: "count and sample with the exact model counter `COMMAND`"},
 		&cli.StringFlag{Name: "timeout", Category: groupLimits, Value: "60s", Usage: "give up after `TIME`, such as 90s or 2h; 0 is never"},
 		&cli.StringFlag{Name: "max-memory", Category: groupLimits, Value: "4GiB", Usage: "give up past `SIZE`, such as 512MiB; 0 is never"},
-		&cli.IntFlag{Name: "threads", Category: groupLimits, Base: 10, Usage: "use `N` cores", DefaultText: "all"},
+		&cli.IntFlag{Name: "threads", Category: groupLimits, Usage: "use `N` cores", DefaultText: "all"},
 	}
 }
 
@@ -79,7 +79,7 @@ func fileFlags(own ...cli.Flag) []cli.Flag {
 	return slices.Concat(own, []cli.Flag{
 		jsonFlag(),
 		&cli.BoolFlag{Name: "verbose", Aliases: []string{"v"}, DisableDefaultText: true, Usage: "report each stage on standard error"},
-		&cli.IntFlag{Name: "output-index", Category: groupFunction, Base: 10, Usage: "take a circuit's output number `K`, from 0", DefaultText: "all"},
+		&cli.IntFlag{Name: "output-index", Category: groupFunction, Usage: "take a circuit's output number `K`, from 0", DefaultText: "all"},
 		&cli.StringFlag{Name: "output-name", Category: groupFunction, Usage: "take the output called `NAME`"},
 		&cli.StringSliceFlag{Name: "project", Category: groupFunction, KeepSpace: true, Usage: "project a CNF on `VARIABLES`: numbers, ranges, names or " + dnfcheck.ProjectInputs},
 		&cli.StringSliceFlag{Name: "assume", Category: groupFunction, KeepSpace: true, Usage: "fix `LITERALS`: numbers or names, with - in front for false"},
@@ -125,6 +125,9 @@ func readSettings(c *cli.Context) (s settings, err error) {
 	}
 	if c.IsSet("class") {
 		opt.Class = dnfcheck.Class(c.String("class"))
+	}
+	if _, single := c.Value("s").(int); single && c.IsSet("s") && opt.Class == dnfcheck.ClassConjunction && opt.S != 1 {
+		return s, errors.New("a conjunction has one term, so leave out -s")
 	}
 	if c.IsSet("mu") && opt.Class != dnfcheck.ClassFactored {
 		return s, errors.New("--mu goes with --class factored")

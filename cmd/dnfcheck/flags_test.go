@@ -15,6 +15,7 @@ func TestReorder(t *testing.T) {
 		"sample --assume -3 f -n=2": "sample --assume -3 -n=2 -- f",
 		"--certificate count f":     "check --certificate count -- f",
 		"-- -odd.cnf":               "check -- -odd.cnf",
+		"f -s 010 --seed=08 -n 0":   "check -s 10 --seed=8 -n 0 -- f",
 		"f -s":                      "check -s",
 		"count f --help":            "count --help",
 		"--help":                    "--help",

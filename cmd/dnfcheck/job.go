@@ -27,6 +27,8 @@ type job struct {
 	out      *bufio.Writer
 	progress *progress
 	started  time.Time
+	// onTerminal says that out shares the screen with the progress display.
+	onTerminal bool
 }
 
 const stageReading = "reading the file"
@@ -47,7 +49,7 @@ func onFile(work func(*job) error, stopped func(*job, *dnfcheck.Stopped)) cli.Ac
 		}
 		ctx, stop := s.limit(c.Context)
 		defer stop()
-		j := &job{settings: s, cli: c, ctx: ctx, name: c.Args().First(), started: time.Now()}
+		j := &job{settings: s, cli: c, ctx: ctx, name: c.Args().First(), started: time.Now(), onTerminal: isTerminal(c.App.Writer)}
 		j.out = bufio.NewWriterSize(c.App.Writer, 1<<16)
 		j.progress = newProgress(c.App.ErrWriter, c.Bool("verbose") && c.Command.Name != "check")
 		j.options.Progress = j.progress.enter
@@ -108,7 +110,9 @@ func (j *job) note(format string, args ...any) {
 }
 
 func (j *job) printf(format string, args ...any) {
-	j.progress.hide()
+	if j.onTerminal {
+		j.progress.hide()
+	}
 	fmt.Fprintf(j.out, format, args...)
 }
 
@@ -131,7 +135,7 @@ func (j *job) exit(s status) status {
 
 // sayStopped is the plain form of a limit that was reached.
 func sayStopped(j *job, why *dnfcheck.Stopped) {
-	fmt.Fprintf(j.stderr(), "%s: unknown: %s during %s\n", j.name, why.Reason, why.Stage)
+	fmt.Fprintf(j.stderr(), "%s: unknown: %s in the stage %q\n", j.name, why.Reason, why.Stage)
 }
 
 // stoppedJSON says so on standard error, and with --json on standard output too.

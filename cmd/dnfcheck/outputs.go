@@ -2,11 +2,12 @@ package main
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"runtime"
 	"slices"
 	"strconv"
-	"sync/atomic"
+	"sync"
 	"text/tabwriter"
 	"time"
 
@@ -38,13 +39,15 @@ const leastSlice = 200 * time.Millisecond
 // eachOutput answers for every output of the file, in parallel. So that a slow
 // one cannot use up the others' time, each first gets its share of it, and
 // those left open then share the rest.
-func eachOutput[T outcome](j *job, answer func(context.Context, *dnfcheck.Problem, dnfcheck.Options) (T, error)) ([]answered[T], status, error) {
+// It prints a line of JSON for each, in order and as soon as it can, or at the
+// end a table whose cells after the number and name come from row.
+func eachOutput[T outcome](j *job, answer func(context.Context, *dnfcheck.Problem, dnfcheck.Options) (T, error), heading string, row func(T) string) ([]answered[T], error) {
 	sel, err := j.selection()
 	if err != nil {
-		return nil, 0, err
+		return nil, err
 	}
-	results := make([]answered[T], j.file.NumOutputs())
-	open := make([]int, len(results))
+	list := &outputList[T]{job: j, results: make([]answered[T], j.file.NumOutputs()), settled: map[int]bool{}}
+	open := make([]int, len(list.results))
 	for k := range open {
 		open[k] = k
 	}
@@ -52,7 +55,6 @@ func eachOutput[T outcome](j *job, answer func(context.Context, *dnfcheck.Proble
 	opt := j.options
 	opt.Progress = nil
 	opt.Solver.MaxMemory /= int64(workers)
-	var settled atomic.Int64
 	for slice := time.Duration(0); len(open) > 0; {
 		shorter := slice
 		if deadline, ok := j.ctx.Deadline(); ok {
@@ -77,67 +79,89 @@ func eachOutput[T outcome](j *job, answer func(context.Context, *dnfcheck.Proble
 				if err != nil {
 					return err
 				}
-				if results[k].value, results[k].err = answer(ctx, p, opt); results[k].status() != statusUnknown {
-					j.progress.enter(fmt.Sprintf("%d of %d outputs done", settled.Add(1), len(results)))
+				value, err := answer(ctx, p, opt)
+				if errors.Is(err, context.Canceled) {
+					// After Ctrl-C the value is an unknown, and the finished rows still count.
+					err = nil
 				}
-				return j.cli.Context.Err()
+				return list.record(k, answered[T]{value, err})
 			})
 		}
 		if err := group.Wait(); err != nil {
-			return nil, 0, err
+			return nil, err
 		}
-		if open = slices.DeleteFunc(open, func(k int) bool { return results[k].status() != statusUnknown }); slice == 0 {
+		if open = slices.DeleteFunc(open, func(k int) bool { return list.results[k].status() != statusUnknown }); slice == 0 {
 			break
 		}
 	}
-	return results, gravest(results), nil
+	return list.results, list.finish(heading, row)
 }
 
-func gravest[T outcome](results []T) status {
-	for _, s := range []status{statusError, statusReject, statusUnknown} {
-		if slices.ContainsFunc(results, func(r T) bool { return r.status() == s }) {
-			return s
-		}
-	}
-	return statusAccept
+// outputList collects the outputs' results and prints them.
+type outputList[T outcome] struct {
+	*job
+	mutex   sync.Mutex
+	results []answered[T]
+	settled map[int]bool
+	printed int
 }
 
-// printOutputs prints a line of JSON for each output, or a table whose cells
-// after the output's number and name come from row, with tabs between them.
-func printOutputs[T outcome](j *job, results []answered[T], heading string, row func(T) string) error {
-	for k, r := range results {
-		if r.err != nil {
-			fmt.Fprintf(j.stderr(), "%s: output %d: %s\n", j.name, k, safetext.Terminal(r.err.Error()))
+func (l *outputList[T]) record(k int, result answered[T]) error {
+	l.mutex.Lock()
+	defer l.mutex.Unlock()
+	if l.results[k] = result; result.status() == statusUnknown {
+		return nil
+	}
+	if result.err != nil {
+		fmt.Fprintf(l.stderr(), "%s: output %d: %s\n", l.name, k, safetext.Terminal(result.err.Error()))
+	}
+	l.settled[k] = true
+	for ; l.cli.Bool("json") && l.settled[l.printed]; l.printed++ {
+		if err := errors.Join(l.printLine(l.printed), l.out.Flush()); err != nil {
+			return err
 		}
 	}
-	if j.cli.Bool("json") {
-		return printOutputLines(j, results)
+	l.progress.enter(fmt.Sprintf("outputs (%d of %d done)", len(l.settled), len(l.results)))
+	return nil
+}
+
+func (l *outputList[T]) printLine(k int) error {
+	r := l.results[k]
+	if r.err == nil {
+		return printJSON(l.job, r.value)
 	}
-	j.progress.hide()
-	table := tabwriter.NewWriter(j.out, 0, 0, 2, ' ', 0)
+	return printJSON(l.job, struct {
+		Verdict string `json:"verdict"`
+		dnfcheck.Output
+		Error string `json:"error"`
+	}{"error", dnfcheck.Output{Index: &k, Name: l.file.OutputName(k)}, r.err.Error()})
+}
+
+func (l *outputList[T]) finish(heading string, row func(T) string) (err error) {
+	if l.cli.Bool("json") {
+		for ; l.printed < len(l.results) && err == nil; l.printed++ {
+			err = l.printLine(l.printed)
+		}
+		return err
+	}
+	l.progress.hide()
+	table := tabwriter.NewWriter(l.out, 0, 0, 2, ' ', 0)
 	fmt.Fprintln(table, "output\tname\t"+heading)
-	for k, r := range results {
+	for k, r := range l.results {
 		cells := "error"
 		if r.err == nil {
 			cells = row(r.value)
 		}
-		fmt.Fprintln(table, strconv.Itoa(k)+"\t"+safetext.Excerpt(j.file.OutputName(k))+"\t"+cells)
+		fmt.Fprintln(table, strconv.Itoa(k)+"\t"+safetext.Excerpt(l.file.OutputName(k))+"\t"+cells)
 	}
 	return table.Flush()
 }
 
-func printOutputLines[T outcome](j *job, results []answered[T]) (err error) {
-	type failure struct {
-		Verdict string `json:"verdict"`
-		dnfcheck.Output
-		Error string `json:"error"`
-	}
-	for k := 0; k < len(results) && err == nil; k++ {
-		if r := results[k]; r.err == nil {
-			err = printJSON(j, r.value)
-		} else {
-			err = printJSON(j, failure{"error", dnfcheck.Output{Index: &k, Name: j.file.OutputName(k)}, r.err.Error()})
+func gravest[T outcome](results []answered[T]) status {
+	for _, s := range []status{statusError, statusReject, statusUnknown} {
+		if slices.ContainsFunc(results, func(r answered[T]) bool { return r.status() == s }) {
+			return s
 		}
 	}
-	return err
+	return statusAccept
 }

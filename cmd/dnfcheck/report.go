@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"slices"
 
 	"github.com/urfave/cli/v2"
 
@@ -37,7 +38,11 @@ func reportResults(c *cli.Context) error {
 			return fmt.Errorf("--%s is %q, and must name a file that is not a results file", name, path)
 		}
 	}
-	merged, err := bench.ReadReport(c.Context, c.Args().Slice()...)
+	paths := c.Args().Slice()
+	if i := slices.Index(paths, "-"); i >= 0 {
+		paths[i] = os.Stdin.Name()
+	}
+	merged, err := bench.ReadReport(c.Context, paths...)
 	if err != nil {
 		return err
 	}

@@ -24,7 +24,7 @@ func sampleCommand() *cli.Command {
 		ArgsUsage:   "FILE",
 		Description: "Samples are independent, so they may repeat. A function without models exits 1.",
 		Flags: fileFlags(
-			&cli.IntFlag{Name: "n", Aliases: []string{"samples"}, Value: 10, Base: 10, Usage: "draw `N` models"},
+			&cli.IntFlag{Name: "n", Aliases: []string{"samples"}, Value: 10, Usage: "draw `N` models"},
 			&cli.StringFlag{Name: "format", Value: "dimacs", Usage: "print them in the `FORMAT` dimacs, bits or csv"},
 		),
 		Action: onFile(sample, sayStopped),
@@ -57,7 +57,7 @@ func sample(j *job) error {
 	var appendSample func([]byte, formula.Point) []byte
 	var text []byte
 	err = p.Sample(j.ctx, count, j.options, func(sampler dnfcheck.SamplerInfo, points []formula.Point) (err error) {
-		if isTerminal(j.cli.App.Writer) {
+		if j.onTerminal {
 			j.progress.hide()
 		}
 		if appendSample == nil {

@@ -31,11 +31,11 @@ func sweepCommand() *cli.Command {
 			&cli.StringFlag{Name: "out", TakesFile: true, Usage: "append the results to `FILE`"},
 			&cli.StringSliceFlag{Name: "s", Aliases: []string{"terms"}, DefaultText: fmt.Sprint(defaults.S), Usage: "allow `N` terms; several with commas"},
 			&cli.StringSliceFlag{Name: "eps", DefaultText: fmt.Sprint(defaults.Eps), Usage: "allow the distance `E`; several with commas"},
-			&cli.IntFlag{Name: "jobs", Aliases: []string{"j"}, Base: 10, DefaultText: "one for each core; 1 with --slurm", Usage: "run `N` checks at once"},
+			&cli.IntFlag{Name: "jobs", Aliases: []string{"j"}, DefaultText: "one for each core; 1 with --slurm", Usage: "run `N` checks at once"},
 			&cli.StringFlag{Name: "shard", Usage: "take only part `I/N` of the files, I from 1"},
 			switchFlag("retry", "check again what ended as unknown or as an error"),
 			&cli.BoolFlag{Name: "slurm", Category: groupSlurm, DisableDefaultText: true, Usage: "submit a job array, with a results file for each task"},
-			&cli.IntFlag{Name: "tasks", Category: groupSlurm, Value: 4, Base: 10, Usage: "split the files among `N` tasks"},
+			&cli.IntFlag{Name: "tasks", Category: groupSlurm, Value: 4, Usage: "split the files among `N` tasks"},
 			&cli.StringFlag{Name: "partition", Category: groupSlurm, Usage: "run in the partition `NAME`"},
 			&cli.StringFlag{Name: "time", Category: groupSlurm, Usage: "give each task `TIME`, as sbatch reads it"},
 			&cli.StringFlag{Name: "mem", Category: groupSlurm, Usage: "give each task `SIZE` of memory, as sbatch reads it"},
@@ -78,7 +78,7 @@ func sweep(c *cli.Context) error {
 }
 
 func readSweep(c *cli.Context) (s bench.Sweep, err error) {
-	if c.NArg() == 0 || c.String("out") == "" {
+	if c.NArg() == 0 || c.String("out") == "" || c.String("out") == "-" {
 		return s, errors.New(`sweep takes at least one PATH and --out RESULTS.jsonl; see "dnfcheck help sweep"`)
 	}
 	cores := runtime.GOMAXPROCS(0)

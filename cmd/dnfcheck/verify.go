@@ -1,13 +1,14 @@
 package main
 
 import (
-	"strconv"
-	"strings"
+	"errors"
+	"io/fs"
 
 	"github.com/urfave/cli/v2"
 
 	"dnfcheck"
-	"dnfcheck/internal/safetext"
+	"dnfcheck/dnfio"
+	"dnfcheck/internal/textin"
 )
 
 func verifyCommand() *cli.Command {
@@ -22,8 +23,7 @@ func verifyCommand() *cli.Command {
 }
 
 func verifyCertificate(j *job) error {
-	path := j.cli.Args().Get(1)
-	certificate, err := dnfcheck.ReadCertificate(path)
+	certificate, err := readCertificate(j, j.cli.Args().Get(1))
 	if err != nil {
 		return err
 	}
@@ -52,7 +52,7 @@ func verifyCertificate(j *job) error {
 		if v, err = p.Verify(j.ctx, certificate, j.options); err != nil {
 			return err
 		}
-		subject = newReport(j, j.out).subject(p.Output()) + describe(sel)
+		subject = newReport(j, j.out).subject(p.Output()) + describe(p, v)
 	}
 	code, word := statusAccept, "holds"
 	if !v.Holds {
@@ -69,13 +69,27 @@ func verifyCertificate(j *job) error {
 	return code
 }
 
-// describe says how a selection changes the file's function.
-func describe(sel dnfcheck.Selection) (text string) {
-	if len(sel.Project) > 0 {
-		text += ", projected on " + strconv.Quote(safetext.Excerpt(strings.Join(sel.Project, ",")))
+func readCertificate(j *job, path string) (*dnfcheck.Certificate, error) {
+	if path == "-" {
+		return dnfcheck.ReadCertificate(j.ctx, j.cli.App.Reader, "<stdin>")
 	}
-	if len(sel.Assume) > 0 {
-		text += ", assuming " + strconv.Quote(safetext.Excerpt(strings.Join(sel.Assume, ",")))
+	file, err := textin.OpenFile(j.ctx, path)
+	if failure, ok := errors.AsType[*fs.PathError](err); ok {
+		return nil, &dnfio.Error{File: path, Cause: "cannot read the certificate: " + failure.Err.Error()}
+	} else if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	return dnfcheck.ReadCertificate(j.ctx, file, path)
+}
+
+// describe says how the verified function differs from the file's.
+func describe(p *dnfcheck.Problem, v dnfcheck.Verification) (text string) {
+	if len(v.Project) > 0 {
+		text += ", projected on " + plural(len(v.Project), "variable")
+	}
+	if len(v.Assume) > 0 {
+		text += ", assuming " + switches(p, v.Assume)
 	}
 	return text
 }

@@ -13,7 +13,8 @@ import (
 )
 
 // Write makes path hold what fill writes. If anything fails, the file is as it
-// was. A device or pipe, which cannot be replaced, is written to directly.
+// was. A device, pipe or standard stream, which cannot be replaced, is written
+// to directly.
 func Write(path string, fill func(io.Writer) error) error {
 	err := write(path, fill)
 	if pathError := new(fs.PathError); errors.As(err, &pathError) {
@@ -29,6 +30,12 @@ func Write(path string, fill func(io.Writer) error) error {
 func write(path string, fill func(io.Writer) error) error {
 	old, err := os.Stat(path)
 	exists := err == nil
+	for _, stream := range []*os.File{os.Stdout, os.Stderr} {
+		// Replacing the file behind /dev/stdout would lose what else goes there.
+		if info, err := stream.Stat(); exists && err == nil && os.SameFile(old, info) {
+			return buffered(stream, fill)
+		}
+	}
 	if exists && !old.Mode().IsRegular() {
 		file, err := os.OpenFile(path, os.O_WRONLY, 0)
 		if err != nil {

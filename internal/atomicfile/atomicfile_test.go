@@ -40,3 +40,19 @@ func TestErrorNamesThePath(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func TestARedirectedStreamIsAppendedTo(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "log")
+	log, err := os.Create(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer func(old *os.File) { os.Stderr = old }(os.Stderr)
+	defer log.Close()
+	os.Stderr = log
+	log.WriteString("old ")
+	err = Write(path, func(w io.Writer) error { _, err := io.WriteString(w, "new"); return err })
+	if text, _ := os.ReadFile(path); err != nil || string(text) != "old new" {
+		t.Errorf("the file holds %q, %v", text, err)
+	}
+}
