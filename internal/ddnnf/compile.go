@@ -106,7 +106,7 @@ func count(p *plan, cnf *formula.CNF, show []formula.Var) (*big.Int, error) {
 		return nil, err
 	}
 	var counter search.Counter
-	p.newSink = func() search.Sink { return &counter }
+	p.newSink = func(*simplify.Problem) search.Sink { return &counter }
 	problem, _, err := p.run(cnf, space.show, true)
 	if err != nil {
 		return nil, err
@@ -135,9 +135,9 @@ func compile(p *plan, cnf *formula.CNF, show []formula.Var, reduce bool) (*Sampl
 		return nil, err
 	}
 	var g *graph.Graph
-	p.newSink = func() search.Sink {
+	p.newSink = func(problem *simplify.Problem) search.Sink {
 		g = graph.New()
-		return &search.Recorder{Graph: g}
+		return &search.Recorder{Graph: g, Aliases: problem.Aliases}
 	}
 	problem, value, err := p.run(cnf, space.show, reduce)
 	if err != nil {

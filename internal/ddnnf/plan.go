@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"dnfcheck/formula"
+	"dnfcheck/internal/cdcl"
 	"dnfcheck/internal/ddnnf/meter"
 	"dnfcheck/internal/ddnnf/search"
 	"dnfcheck/internal/ddnnf/simplify"
@@ -16,7 +17,7 @@ type plan struct {
 	meter    *meter.Meter
 	limits   search.Limits
 	portable bool
-	newSink  func() search.Sink
+	newSink  func(*simplify.Problem) search.Sink
 	effort   int64 // of the current round
 	heavy    bool  // whether the current round has the heavy steps
 }
@@ -60,7 +61,7 @@ func (p *plan) run(cnf *formula.CNF, show []formula.Var, reduce bool) (*simplify
 		}
 		problem := p.restrict(simplifier.Problem())
 		if len(problem.Clauses) == 0 {
-			return p.finish(problem, p.newSink(), search.Branch{Dead: problem.Unsat})
+			return p.finish(problem, p.newSink(problem), search.Branch{Dead: problem.Unsat})
 		}
 		if a = p.prepare(a, problem, simplifier.Size(), round); a == nil {
 			break
@@ -92,6 +93,9 @@ func (p *plan) restrict(problem *simplify.Problem) *simplify.Problem {
 
 func (p *plan) finish(problem *simplify.Problem, sink search.Sink, root search.Branch) (*simplify.Problem, []uint64, error) {
 	root.Lits = append(root.Lits, problem.Units...)
+	for _, v := range problem.Loose() {
+		root.Values = append(root.Values, sink.Join([]cdcl.Lit{cdcl.Pos(v)}, search.Branch{}, search.Branch{})...)
+	}
 	return problem, sink.Join(nil, root, search.Branch{Dead: true}), p.meter.Err()
 }
 
@@ -123,7 +127,7 @@ func (p *plan) prepare(last *attempt, problem *simplify.Problem, size int64, rou
 		last.strategies[len(last.strategies)-1] = &search.Strategy{Depth: tree.Depth, DepthWeight: weights[round%3]}
 		return last
 	}
-	a := &attempt{problem: problem, size: size, tree: tree, sink: p.newSink()}
+	a := &attempt{problem: problem, size: size, tree: tree, sink: p.newSink(problem)}
 	if a.search = search.New(p.meter, problem, tree, a.sink, p.limits); a.search == nil {
 		return nil
 	}

@@ -39,7 +39,8 @@ func (s *Search) outer(l cdcl.Lit) cdcl.Lit { return cdcl.Pos(s.original[l.Var()
 const mainSize = 12
 
 // split empties the open set, a subset of parent, and pushes its components on
-// the stack, each followed by an empty chunk. Lone variables are free, and left out.
+// the stack, each followed by an empty chunk. Lone variables are free, and left
+// out unless they have aliases.
 //
 // Most often one component has nearly everything, so it is never walked in
 // full. A walk starts from each variable not yet reached, and either meets the
@@ -91,7 +92,7 @@ func (s *Search) split(parent []chunk) {
 				for _, c := range queue {
 					main[c.word] |= c.bits
 				}
-			} else if len(queue) > 1 {
+			} else if len(queue) > 1 || s.aliased[seed.word]&bit != 0 {
 				s.pushComponent(queue)
 				cost += 20 * len(queue)
 			}

@@ -97,6 +97,7 @@ type index struct {
 	adjacent  table // by item: a variable's clauses and binary partners, a clause's variables
 	satisfies table // by literal: its long clauses
 	decidable itemSet
+	aliased   itemSet
 	hubs      itemSet // variables with hubPartners binary partners after them
 	all       []chunk
 }
@@ -141,13 +142,17 @@ func newIndex(m *meter.Meter, p *simplify.Problem, tree *treedec.Tree) *index {
 		x.satisfies.push(list)
 	}
 	var list, all []item
-	x.decidable, x.hubs = make(itemSet, x.firstClause/64), make(itemSet, x.firstClause/64)
+	words := x.firstClause / 64
+	x.decidable, x.aliased, x.hubs = make(itemSet, words), make(itemSet, words), make(itemSet, words)
 	for v := range x.firstClause {
 		if list = list[:0]; v >= 1 && int(v) <= n {
 			list = append(append(append(list, partners[v]...), clausesOf[2*v]...), clausesOf[2*v+1]...)
 			all = append(all, v)
 			if x.role[v] != simplify.Hidden {
 				x.decidable.add(v)
+			}
+			if p.Aliased(x.original[v]) {
+				x.aliased.add(v)
 			}
 			later := 0
 			for _, u := range partners[v] {

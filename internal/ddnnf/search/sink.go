@@ -28,6 +28,10 @@ type Sink interface {
 // Recorder is the sink whose values are nodes of a graph.
 type Recorder struct {
 	*graph.Graph
+	// Aliases go wherever their variable does; see simplify.Problem.
+	Aliases [][]cdcl.Lit
+
+	lits  [2][]cdcl.Lit
 	kids  [2][]graph.ID
 	value [1]uint64
 	runs  []graph.ID // by hash: recent nodes that are only literals
@@ -55,7 +59,22 @@ func (r *Recorder) run(lits []cdcl.Lit) graph.ID {
 	return *slot
 }
 
-func (r *Recorder) arc(side int, b Branch) graph.Arc {
+func (r *Recorder) arc(side int, test []cdcl.Lit, b Branch) graph.Arc {
+	if r.Aliases != nil {
+		lits := append(r.lits[side][:0], b.Lits...)
+		add := func(l cdcl.Lit) {
+			for _, alias := range r.Aliases[l.Var()] {
+				lits = append(lits, alias^l&1)
+			}
+		}
+		for _, l := range b.Lits {
+			add(l)
+		}
+		if len(test) == 1 {
+			add(test[0] ^ cdcl.Lit(side))
+		}
+		b.Lits, r.lits[side] = lits, lits
+	}
 	kids := r.kids[side][:0]
 	if b.Dead {
 		kids = append(kids, graph.False)
@@ -72,7 +91,7 @@ func (r *Recorder) arc(side int, b Branch) graph.Arc {
 
 // Join implements Sink.
 func (r *Recorder) Join(test []cdcl.Lit, then, otherwise Branch) []uint64 {
-	r.value[0] = uint64(r.Add(graph.Node{Test: test, Then: r.arc(0, then), Else: r.arc(1, otherwise)}))
+	r.value[0] = uint64(r.Add(graph.Node{Test: test, Then: r.arc(0, test, then), Else: r.arc(1, test, otherwise)}))
 	return r.value[:]
 }
 

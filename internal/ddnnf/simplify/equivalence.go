@@ -70,7 +70,6 @@ func (s *Simplifier) representatives() []cdcl.Lit {
 }
 
 // substitute replaces literals by equivalent ones, and reports whether it did.
-// A shown variable that must stay keeps two clauses that tie it to the other.
 func (s *Simplifier) substitute() (changed bool) {
 	representative := s.representatives()
 	for v := formula.Var(1); int(v) <= s.numVars() && s.meter.Err() == nil; v++ {
@@ -79,11 +78,11 @@ func (s *Simplifier) substitute() (changed bool) {
 			return false
 		}
 	}
-	var ties, lits []cdcl.Lit
+	var lits []cdcl.Lit
 	for v := formula.Var(1); int(v) <= s.numVars() && s.meter.Err() == nil; v++ {
 		l := cdcl.Pos(v)
-		r, stays := representative[l], s.roles[v] == Shown && !s.reduce
-		if r == l || stays && s.onlyTiedTo(l, r) {
+		r := representative[l]
+		if r == l {
 			continue
 		}
 		changed = true
@@ -94,29 +93,24 @@ func (s *Simplifier) substitute() (changed bool) {
 			}
 			s.replace(id, lits)
 		}
-		if stays {
-			ties = append(ties, l)
-		} else if s.roles[v] == Shown {
+		if s.roles[v] == Shown {
 			s.definitions = append(s.definitions, Definition{Lit: l, Parity: []cdcl.Lit{r}})
 		}
-	}
-	for _, l := range ties {
-		s.add([]cdcl.Lit{l, representative[l].Not()})
-		s.add([]cdcl.Lit{l.Not(), representative[l]})
 	}
 	s.propagate()
 	return changed
 }
 
-// onlyTiedTo reports whether the variable of l occurs only in l ↔ r, which no
-// other substitution touches.
-func (s *Simplifier) onlyTiedTo(l, r cdcl.Lit) bool {
-	tied := func(l, r cdcl.Lit) bool {
-		if s.counts[l] != 1 {
-			return false
+// aliases turns definitions that are all equivalences into Problem.Aliases.
+func (s *Simplifier) aliases() [][]cdcl.Lit {
+	aliases, final := make([][]cdcl.Lit, len(s.roles)), make([]cdcl.Lit, len(s.roles))
+	for _, d := range slices.Backward(s.definitions) {
+		r := d.Parity[0]
+		if later := final[r.Var()]; later != 0 {
+			r = later ^ r&1
 		}
-		lits := s.clauses[s.with(l)[0]].lits
-		return len(lits) == 2 && lits[0]^lits[1]^l == r.Not()
+		final[d.Lit.Var()] = r
+		aliases[r.Var()] = append(aliases[r.Var()], d.Lit^r&1)
 	}
-	return tied(l, r) && tied(l.Not(), r.Not())
+	return aliases
 }

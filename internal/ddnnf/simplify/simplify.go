@@ -31,7 +31,7 @@ type Definition struct {
 }
 
 // Problem is a simplified formula. On the shown variables, the original equals
-// the conjunction of Units, Definitions and the projection of Clauses.
+// the conjunction of Units, Definitions, Aliases and the projection of Clauses.
 type Problem struct {
 	NumVars int
 	Roles   []Role // by variable
@@ -40,9 +40,34 @@ type Problem struct {
 	Clauses [][]cdcl.Lit // two literals or more, no variable twice
 	// Definitions may read the variables of later definitions, not of earlier.
 	Definitions []Definition
+	// Aliases lists, by variable, the shown literals that equal it and occur
+	// nowhere else. A problem has them instead of definitions if it is not reduced.
+	Aliases [][]cdcl.Lit
 	// Exposed lists defined variables that now count as shown. That leaves the
 	// count as it was, and a model of the original is one of the result without them.
 	Exposed []formula.Var
+}
+
+// Aliased reports whether v has aliases. Such a variable is never simply free.
+func (p *Problem) Aliased(v formula.Var) bool { return p.Aliases != nil && len(p.Aliases[v]) > 0 }
+
+// Loose returns the aliased variables that no unit or clause mentions.
+func (p *Problem) Loose() (loose []formula.Var) {
+	if p.Aliases == nil {
+		return nil
+	}
+	mentioned := make([]bool, p.NumVars+1)
+	for _, c := range append(slices.Clip(p.Clauses), p.Units) {
+		for _, l := range c {
+			mentioned[l.Var()] = true
+		}
+	}
+	for v := formula.Var(1); int(v) <= p.NumVars; v++ {
+		if p.Aliased(v) && !mentioned[v] {
+			loose = append(loose, v)
+		}
+	}
+	return loose
 }
 
 type clauseID = int32
@@ -235,7 +260,11 @@ func (s *Simplifier) Problem() *Problem {
 	if s.unsat {
 		return p
 	}
-	p.Definitions, p.Exposed = s.definitions, s.exposed
+	if s.reduce {
+		p.Definitions, p.Exposed = s.definitions, s.exposed
+	} else if len(s.definitions) > 0 {
+		p.Aliases = s.aliases()
+	}
 	p.Units = slices.DeleteFunc(slices.Clone(s.trail), func(l cdcl.Lit) bool { return s.roles[l.Var()] != Shown })
 	for _, c := range s.clauses {
 		if c.lits != nil {
