@@ -10,14 +10,15 @@ import (
 // depends on variables that are not shown.
 func (s *Sampler) Circuit() *formula.Circuit {
 	f := s.form
-	if s.arity < f.arity {
+	if f.exposed > 0 {
 		return nil
 	}
 	b := formula.NewBuilder(f.arity)
+	input := func(l cdcl.Lit) formula.Signal { return f.functionVar(l.Var()).Lit(l.Positive()).Signal() }
 	all := func(lits []cdcl.Lit, sign cdcl.Lit) formula.Signal {
 		product := formula.True
 		for _, l := range lits {
-			product = b.And(product, (l ^ sign).DIMACS().Signal())
+			product = b.And(product, input(l^sign))
 		}
 		return product
 	}
@@ -46,9 +47,9 @@ func (s *Sampler) Circuit() *formula.Circuit {
 			value = b.Or(value, all(c, 1))
 		}
 		for _, l := range d.Parity {
-			value = b.Xor(value, l.DIMACS().Signal())
+			value = b.Xor(value, input(l))
 		}
-		output = b.And(output, b.Xor(value, d.Lit.DIMACS().Signal()).Not())
+		output = b.And(output, b.Xor(value, input(d.Lit)).Not())
 	}
 	return b.Cone(output)
 }

@@ -55,38 +55,6 @@ func (o Options) limits() search.Limits {
 	return search.Limits{Cache: min(total/6, maxCache), Kept: min(total/6, graph.MaxBytes)}
 }
 
-// space is the variables of a function, among those of its CNF.
-type space struct {
-	arity int
-	show  []formula.Var // nil for all
-}
-
-func spaceOf(cnf *formula.CNF, show []formula.Var) (space, error) {
-	if err := (&formula.Projection{CNF: cnf, Show: show}).Validate(); err != nil {
-		return space{}, err
-	}
-	if show == nil || len(show) == cnf.NumVars {
-		return space{arity: cnf.NumVars}, nil
-	}
-	return space{len(show), append([]formula.Var{}, show...)}, nil
-}
-
-// positions returns, for each variable of the CNF, its number in the function or 0.
-func (s space) positions(numVars int) []formula.Var {
-	position := make([]formula.Var, numVars+1)
-	for v := formula.Var(1); int(v) <= s.arity; v++ {
-		position[s.cnfVar(v)] = v
-	}
-	return position
-}
-
-func (s space) cnfVar(v formula.Var) formula.Var {
-	if s.show == nil {
-		return v
-	}
-	return s.show[v-1]
-}
-
 func rename(lits []cdcl.Lit, position []formula.Var) {
 	for i, l := range lits {
 		lits[i] = cdcl.LitOf(position[l.Var()], l.Positive())
@@ -107,7 +75,8 @@ func count(p *plan, cnf *formula.CNF, show []formula.Var) (*big.Int, error) {
 	}
 	var counter search.Counter
 	p.newSink = func(*simplify.Problem) search.Sink { return &counter }
-	problem, _, err := p.run(cnf, space.show, true)
+	cnf, show = space.compact(p.meter, cnf)
+	problem, _, err := p.run(cnf, show, true)
 	if err != nil {
 		return nil, err
 	}
@@ -139,7 +108,8 @@ func compile(p *plan, cnf *formula.CNF, show []formula.Var, reduce bool) (*Sampl
 		g = graph.New()
 		return &search.Recorder{Graph: g, Aliases: problem.Aliases}
 	}
-	problem, value, err := p.run(cnf, space.show, reduce)
+	cnf, show = space.compact(p.meter, cnf)
+	problem, value, err := p.run(cnf, show, reduce)
 	if err != nil {
 		return nil, err
 	}
@@ -147,20 +117,19 @@ func compile(p *plan, cnf *formula.CNF, show []formula.Var, reduce bool) (*Sampl
 	if p.meter.Err() != nil {
 		return nil, p.meter.Err()
 	}
-	if space.show != nil || len(problem.Exposed) > 0 {
-		position := space.positions(problem.NumVars)
+	if show != nil || len(problem.Exposed) > 0 {
+		position := positions(problem.NumVars, show, space.shown())
 		for i, v := range problem.Exposed {
-			position[v] = formula.Var(space.arity + 1 + i)
+			position[v] = formula.Var(space.shown() + 1 + i)
 		}
 		renameAll(g, problem.Definitions, position)
 	}
-	arity := space.arity
-	space.arity += len(problem.Exposed)
+	space.exposed = len(problem.Exposed)
 	form, err := newForm(p.meter, space, g, root)
 	if err != nil {
 		return nil, err
 	}
-	return &Sampler{arity, form, problem.Definitions}, nil
+	return &Sampler{form, problem.Definitions}, nil
 }
 
 func renameAll(g *graph.Graph, definitions []simplify.Definition, position []formula.Var) {

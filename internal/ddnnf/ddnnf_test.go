@@ -35,6 +35,22 @@ func addGate(cnf *formula.CNF, out formula.Lit, inputs []formula.Lit) {
 	cnf.Clauses = append(cnf.Clauses, wide)
 }
 
+// spread puts unused variables between the others.
+func spread(cnf *formula.CNF, step formula.Lit) {
+	cnf.NumVars = cnf.NumVars*int(step) + 1
+	scale := func(row []formula.Lit) {
+		for i := range row {
+			row[i] *= step
+		}
+	}
+	for _, c := range cnf.Clauses {
+		scale(c)
+	}
+	for _, xor := range cnf.XORs {
+		scale(xor)
+	}
+}
+
 // randomInstance mixes gates, clauses and XORs, so that every technique applies somewhere.
 func randomInstance(rng *rand.Rand) instance {
 	n := 1 + rng.IntN(12)
@@ -59,6 +75,10 @@ func randomInstance(rng *rand.Rand) instance {
 		for range rng.IntN(5) {
 			cnf.XORs = append(cnf.XORs, randomLits(rng, n, rng.IntN(9)))
 		}
+	}
+	if n <= 3 && rng.IntN(5) == 0 {
+		spread(cnf, 4)
+		n, inputs = cnf.NumVars, 4*inputs
 	}
 	var show []formula.Var
 	if kind := rng.IntN(3); kind > 0 {

@@ -38,7 +38,7 @@ func Read(ctx context.Context, r io.Reader, name string, cnf *formula.CNF, show 
 	}
 	p := newPlan(ctx, Options{})
 	digest := sha256.New()
-	file, err := nnf.Read(p.meter, io.TeeReader(text, digest), name, space.positions(cnf.NumVars))
+	file, err := nnf.Read(p.meter, io.TeeReader(text, digest), name, positions(cnf.NumVars, space.show, space.arity))
 	if err != nil {
 		return nil, err
 	}
@@ -73,12 +73,16 @@ func compareFingerprints(p *plan, file *nnf.File, cnf *formula.CNF, show []formu
 	if err != nil {
 		return err
 	}
-	rng, point := rand.New(rand.NewChaCha8(digest)), make([]uint64, s.arity+1)
+	f, rng := s.form, rand.New(rand.NewChaCha8(digest))
+	point, inner := make([]uint64, f.arity+1), make([]uint64, f.shown()+1)
 	for range 3 {
 		for v := range point {
 			point[v] = rng.Uint64N(graph.Prime)
 		}
-		equal := file.Graph.Fingerprint(p.meter, file.Root, point) == s.form.graph.Fingerprint(p.meter, s.form.root, point)
+		for v := formula.Var(1); int(v) <= f.shown(); v++ {
+			inner[v] = point[f.functionVar(v)]
+		}
+		equal := file.Graph.Fingerprint(p.meter, file.Root, point) == f.graph.Fingerprint(p.meter, f.root, inner)
 		switch {
 		case p.meter.Err() != nil:
 			return p.meter.Err()

@@ -27,7 +27,7 @@ func newForm(m *meter.Meter, space space, g *graph.Graph, root graph.ID) (*Form,
 	if share == nil {
 		return nil, m.Err()
 	}
-	return &Form{space: space, graph: g, root: root, count: share.Count(space.arity), odds: odds}, nil
+	return &Form{space: space, graph: g, root: root, count: share.Count(space.arity + space.exposed), odds: odds}, nil
 }
 
 // unmetered is for passes that are linear in a form that has been weighed before.
@@ -40,9 +40,11 @@ func (f *Form) Count() *big.Int { return new(big.Int).Set(f.count) }
 func (f *Form) Size() int { return int(f.graph.Bytes() / 8) }
 
 func (f *Form) given(c formula.Cube) graph.Given {
-	given := make(graph.Given, 2*f.arity+2)
-	for v := range c.Fixed().Vars() {
-		given.Set(cdcl.LitOf(v, c.Bits.Get(v)))
+	given := make(graph.Given, 2*f.shown()+2)
+	for v := formula.Var(1); int(v) <= f.shown(); v++ {
+		if u := f.functionVar(v); !c.Free.Get(u) {
+			given.Set(cdcl.LitOf(v, c.Bits.Get(u)))
+		}
 	}
 	return given
 }
@@ -60,15 +62,15 @@ func (f *Form) FindZero(c formula.Cube, rng *rand.Rand) (formula.Point, bool) {
 	}
 	x := formula.NewPoint(f.arity)
 	c.Draw(rng, x)
-	for v := range c.Free.Vars() {
+	for v := formula.Var(1); int(v) <= f.shown(); v++ {
 		if value := given[cdcl.Pos(v)]; value != cdcl.Unset {
-			x.Set(v, value == cdcl.True)
+			x.Set(f.functionVar(v), value == cdcl.True)
 		}
 	}
 	return x, true
 }
 
-func (f *Form) sampler() *Sampler { return &Sampler{arity: f.arity, form: f} }
+func (f *Form) sampler() *Sampler { return &Sampler{form: f} }
 
 // Sample returns independent, exactly uniform models.
 func (f *Form) Sample(ctx context.Context, rng *rand.Rand, count int) ([]formula.Point, error) {

@@ -82,6 +82,7 @@ func (p *plan) run(cnf *formula.CNF, show []formula.Var, reduce bool) (*simplify
 	return nil, nil, p.meter.Err()
 }
 
+// restrict keeps a portable form from deciding on defined variables.
 func (p *plan) restrict(problem *simplify.Problem) *simplify.Problem {
 	for v, role := range problem.Roles {
 		if p.portable && p.effort < portableEffort && role == simplify.Defined {

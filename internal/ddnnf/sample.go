@@ -23,14 +23,13 @@ var ErrNoModel = errors.New("there is no model to sample")
 // Sampler is a form together with definitions of variables that are free in
 // it. Its methods may run concurrently.
 type Sampler struct {
-	arity       int // the form may have more variables, which these determine
 	form        *Form
 	definitions []simplify.Definition
 }
 
 // Form returns the function's form, or nil if variables were eliminated.
 func (s *Sampler) Form() *Form {
-	if len(s.definitions) > 0 || s.arity < s.form.arity {
+	if len(s.definitions) > 0 || s.form.exposed > 0 {
 		return nil
 	}
 	return s.form
@@ -38,7 +37,7 @@ func (s *Sampler) Form() *Form {
 
 // Size returns about the number of gates of the circuit, or math.MaxInt32 if there is none.
 func (s *Sampler) Size() int {
-	if s.arity < s.form.arity {
+	if s.form.exposed > 0 {
 		return math.MaxInt32
 	}
 	size := s.form.Size()
@@ -75,7 +74,7 @@ func (s *Sampler) Sample(ctx context.Context, rng *rand.Rand, count int) ([]form
 	if count > 0 && f.count.Sign() == 0 {
 		return nil, ErrNoModel
 	}
-	points := formula.NewPoints(count, s.arity)
+	points := formula.NewPoints(count, f.arity)
 	// Each block has its own stream, so it does not matter who draws it.
 	sources := make([]rand.PCG, (count+lanes-1)/lanes)
 	for i := range sources {
@@ -85,7 +84,7 @@ func (s *Sampler) Sample(ctx context.Context, rng *rand.Rand, count int) ([]form
 	draw := func() {
 		d, ok := f.drawers.Get().(*drawer)
 		if !ok {
-			d = &drawer{f.odds.NewDrawer(), make([]uint64, 1+lanes*formula.Words(f.arity))}
+			d = &drawer{f.odds.NewDrawer(), make([]uint64, 1+lanes*formula.Words(f.shown()+f.exposed))}
 		}
 		defer f.drawers.Put(d)
 		for i := int(taken.Add(1)) - 1; i < len(sources) && ctx.Err() == nil; i = int(taken.Add(1)) - 1 {
@@ -104,7 +103,8 @@ func (s *Sampler) Sample(ctx context.Context, rng *rand.Rand, count int) ([]form
 }
 
 func (s *Sampler) drawBlock(d *drawer, source rand.PCG, points []formula.Point) {
-	d.Draw(&source, ^uint64(0)>>(lanes-len(points)), d.columns[:1+s.form.arity])
+	f := s.form
+	d.Draw(&source, ^uint64(0)>>(lanes-len(points)), d.columns[:1+f.shown()+f.exposed])
 	for _, definition := range slices.Backward(s.definitions) {
 		var value uint64
 		for _, c := range definition.Clauses {
@@ -122,12 +122,31 @@ func (s *Sampler) drawBlock(d *drawer, source rand.PCG, points []formula.Point) 
 		}
 		d.columns[definition.Lit.Var()] = value
 	}
-	clear(d.columns[1+s.arity:])
+	if f.used != nil {
+		f.scatter(&source, d.columns, points)
+		return
+	}
+	clear(d.columns[1+f.arity:])
 	for w := range points[0] {
 		square := [lanes]uint64(d.columns[1+lanes*w:])
 		transpose(&square)
 		for i, x := range points {
 			x[w] = square[i]
+		}
+	}
+}
+
+// scatter fills points at random, and then gives the used variables their columns.
+func (f *Form) scatter(source *rand.PCG, columns []uint64, points []formula.Point) {
+	for lane, x := range points {
+		for w := range x {
+			x[w] = source.Uint64()
+		}
+		if f.arity%64 != 0 {
+			x[len(x)-1] &= 1<<(f.arity%64) - 1
+		}
+		for i, v := range f.used {
+			x.Set(v, columns[1+i]>>lane&1 != 0)
 		}
 	}
 }

@@ -157,6 +157,24 @@ func TestWideFormsAnswerEverything(t *testing.T) {
 	}
 }
 
+func TestUnusedVariablesCostABitEach(t *testing.T) {
+	const n = 4_000_000
+	cnf := &formula.CNF{NumVars: n, Clauses: []formula.Clause{{1, 70}, {-64, n}}}
+	var before, after runtime.MemStats
+	runtime.ReadMemStats(&before)
+	s, err := NewSampler(t.Context(), cnf, nil, Options{Budget: 1e6})
+	if err != nil {
+		t.Fatal(err)
+	}
+	points, _ := s.Sample(t.Context(), rand.New(rand.NewPCG(1, 1)), 2)
+	if runtime.ReadMemStats(&after); after.TotalAlloc-before.TotalAlloc > 2*n {
+		t.Errorf("%d bytes for each variable", (after.TotalAlloc-before.TotalAlloc)/n)
+	}
+	if s.Count().Cmp(new(big.Int).Lsh(big.NewInt(9), n-4)) != 0 || !cnf.Eval(points[0]) || !cnf.Eval(points[1]) {
+		t.Error("a wrong count or sample")
+	}
+}
+
 func randomCNF(n, clauses int) *formula.CNF {
 	rng, cnf := rand.New(rand.NewPCG(7, 7)), &formula.CNF{NumVars: n}
 	for range clauses {

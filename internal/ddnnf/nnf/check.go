@@ -152,7 +152,9 @@ func (f *File) Foreign(how string) error { return &Error{f.name, f.RootLine, for
 func (f *File) CheckImplies(cnf *formula.CNF) error {
 	// denied says in which clauses a literal occurs. Where it and all others are
 	// false, a node is impossible in the clauses of its block.
-	denied, impossible := make([]block, 2*len(f.position)), make([]block, f.Graph.Len())
+	slot, blocks := make([]int32, 2*len(f.position)), make([]block, 1)
+	denied := func(l cdcl.Lit) *block { return &blocks[slot[l]] }
+	impossible := make([]block, f.Graph.Len())
 	for w := range impossible[graph.False] {
 		impossible[graph.False][w] = ^uint64(0)
 	}
@@ -160,7 +162,10 @@ func (f *File) CheckImplies(cnf *formula.CNF) error {
 		clauses := cnf.Clauses[base:min(base+blockSize, len(cnf.Clauses))]
 		for i, c := range clauses {
 			for _, l := range c {
-				denied[cdcl.FromDIMACS(l)].add(i)
+				if at := &slot[cdcl.FromDIMACS(l)]; *at == 0 {
+					*at, blocks = int32(len(blocks)), append(blocks, block{})
+				}
+				denied(cdcl.FromDIMACS(l)).add(i)
 			}
 		}
 		for _, id := range f.nodes {
@@ -168,10 +173,10 @@ func (f *File) CheckImplies(cnf *formula.CNF) error {
 			var sides [2]block
 			for side, a := range [2]graph.Arc{n.Then, n.Else} {
 				for _, l := range n.Test {
-					sides[side].unite(&denied[l^cdcl.Lit(side)])
+					sides[side].unite(denied(l ^ cdcl.Lit(side)))
 				}
 				for _, l := range a.Lits {
-					sides[side].unite(&denied[l])
+					sides[side].unite(denied(l))
 				}
 				for _, kid := range a.Kids {
 					sides[side].unite(&impossible[kid])
@@ -186,16 +191,17 @@ func (f *File) CheckImplies(cnf *formula.CNF) error {
 		}
 		for i, c := range clauses {
 			in := func(b *block) bool { return b[i/64]>>(i%64)&1 != 0 }
-			opposed := func(l formula.Lit) bool { return in(&denied[cdcl.FromDIMACS(-l)]) }
+			opposed := func(l formula.Lit) bool { return in(denied(cdcl.FromDIMACS(-l))) }
 			if !in(&impossible[f.Root]) && !slices.ContainsFunc(c, opposed) {
 				f.fail(f.RootLine, foreign+"one of its models breaks clause %d", base+i+1)
 			}
 		}
 		for _, c := range clauses {
 			for _, l := range c {
-				denied[cdcl.FromDIMACS(l)] = block{}
+				slot[cdcl.FromDIMACS(l)] = 0
 			}
 		}
+		blocks = blocks[:1]
 	}
 	for i, xor := range cnf.XORs {
 		if f.meter.Err() == nil && !f.impliesXOR(xor) {

@@ -46,16 +46,16 @@ func TestInterruptedSearchesAgreeWithBruteForce(t *testing.T) {
 			}
 		}
 
-		m, counter := meter.New(t.Context(), 0, nil), new(Counter)
+		m, counter := meter.New(t.Context(), 1e9, nil), new(Counter)
 		tree := treedec.Decompose(m, n, p.Clauses, treedec.Options{Effort: 1e6, Seed: seed})
 		s := New(m, p, tree, counter, Limits{Cache: 1 << rng.IntN(20), Kept: 1 << 20})
 		strategies := []*Strategy{{Depth: tree.Depth}, {Depth: tree.Depth, DepthWeight: 100}}
 		root, done := Branch{}, false
-		for turn := int64(1) << rng.IntN(20); !done; turn *= 2 {
+		for turn := int64(1) << rng.IntN(20); !done && m.Err() == nil; turn *= 2 {
 			root, done = s.Run(strategies[rng.IntN(2)], m.Spent()+turn)
 		}
 		counter.Join(nil, root, Branch{Dead: true})
-		if got := counter.Last.Count(shown); got.Int64() != int64(len(models)) {
+		if got := counter.Last.Count(shown); !done || got.Int64() != int64(len(models)) {
 			t.Fatalf("seed %d: counted %v, want %d", seed, got, len(models))
 		}
 	}
