@@ -55,7 +55,15 @@ func (o *Oracles) race() *work.Race {
 	if method != Auto && method != DDNNF {
 		return r
 	}
-	if plain || projected {
+	if projected && method == Auto {
+		r.Add(favourite, func(ctx context.Context, meter *work.Meter) error {
+			// Preprocessing a large formula costs as much as a short cover, which goes first.
+			if err := meter.Spend(ctx, 24*callCost(o.f)); err != nil {
+				return err
+			}
+			return o.compileSampler(ctx, meter)
+		})
+	} else if plain || projected {
 		r.Add(favourite, o.compileSampler)
 	} else {
 		o.addDiagrams(r, o.f, func(form *ddnnf.Form) { o.keep(form, form) })

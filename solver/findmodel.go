@@ -45,6 +45,9 @@ func (o *Oracles) FindModel(ctx context.Context, outside []formula.Cube, rng *ra
 			return nil, false, err
 		}
 	}
+	if o.terms != nil && o.termsLieIn(outside) {
+		return nil, false, context.Cause(ctx)
+	}
 	code := o.code()
 	// Every call pays for the retired guards, so start afresh once they dominate.
 	if m := o.models; m != nil && m.retired > max(len(m.known), 1024) {
@@ -79,6 +82,18 @@ func (o *Oracles) FindModel(ctx context.Context, outside []formula.Cube, rng *ra
 		}
 	}
 	return draw(around, rng), true, nil
+}
+
+// termsLieIn reports whether each term of the function's DNF lies in one of the
+// cubes. That is how most proofs end, and it needs no solver.
+func (o *Oracles) termsLieIn(cubes []formula.Cube) bool {
+	for i := range o.terms.Len() {
+		term := o.terms.Cube(i)
+		if !slices.ContainsFunc(cubes, func(c formula.Cube) bool { return c.Covers(term) }) {
+			return false
+		}
+	}
+	return true
 }
 
 // assumptions switches the cubes' clauses on and all others off.

@@ -60,14 +60,18 @@ func (a *asker) value(x point) bool { return a.query([]point{x})[0] }
 // batchSize bounds the points held at once: 6 MB of them at 100,000 variables.
 const batchSize = 512
 
+const cacheWords = 1 << 15
+
 // evaluate returns f on count points, which fill writes in order into reused buffers.
 func (a *asker) evaluate(count int, fill func(i int, x point)) []bool {
-	if size := min(count, batchSize); len(a.scratch) < size {
+	// Wide points go in smaller batches, which stay in the processor's cache.
+	size := min(count, batchSize, max(cacheWords/max(formula.Words(a.f.N), 1), 32))
+	if len(a.scratch) < size {
 		a.scratch = formula.NewPoints(size, a.f.N)
 	}
 	var values []bool
 	for len(values) < count {
-		batch := a.scratch[:min(count-len(values), batchSize)]
+		batch := a.scratch[:min(count-len(values), size)]
 		for i, x := range batch {
 			fill(len(values)+i, x)
 		}

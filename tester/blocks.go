@@ -38,9 +38,8 @@ func (b *block) draw(rng *rand.Rand, x point) {
 		if i%64 == 0 {
 			coins = rng.Uint64()
 		}
-		if coins>>(i%64)&1 == 1 {
-			x.Flip(v)
-		}
+		// Without a branch, since a coin defeats the predictor.
+		x[(v-1)/64] ^= coins >> (i % 64) & 1 << ((v - 1) % 64)
 	}
 }
 

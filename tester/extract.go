@@ -33,7 +33,8 @@ func (a *asker) extractBlock(base point, b *block, points []point, votes int) (b
 		}
 		return bits, true
 	}
-	drawn := formula.NewPoint(a.f.N)
+	drawn, members := formula.NewPoint(a.f.N), formula.NewPoint(a.f.N)
+	b.flip(members)
 	values := a.evaluate(2*votes*len(points), func(i int, x point) {
 		if i%2 == 0 {
 			b.draw(a.rng, drawn)
@@ -41,10 +42,8 @@ func (a *asker) extractBlock(base point, b *block, points []point, votes int) (b
 			return
 		}
 		copy(x, drawn)
-		for _, v := range b.vars {
-			if points[i/(2*votes)].Get(v) != base.Get(v) {
-				x.Flip(v)
-			}
+		for k, word := range points[i/(2*votes)] {
+			x[k] ^= (word ^ base[k]) & members[k]
 		}
 	})
 	for vote := range votes * len(points) {
