@@ -132,7 +132,7 @@ func (c *checker) verifyWitness(ctx context.Context, found tester.Result) (err e
 	defer context.AfterFunc(ctx, func() { time.AfterFunc(grace, func() { cancel(context.Cause(ctx)) }) })()
 	// An outside solver would be started once for each point of a projection.
 	c.timed(stageWitness, func() { _, err = c.problem.verifyWitness(limited, found.Witness, c.test.S, c.test.Mu, nil) })
-	if flaw := new(verify.Flaw); errors.As(err, &flaw) {
+	if _, flawed := errors.AsType[*verify.Flaw](err); flawed {
 		return fmt.Errorf("internal error, so there is no verdict: %w", err)
 	}
 	return err

@@ -18,8 +18,8 @@ type Fit struct {
 	Delta     float64 `json:"delta"`
 	Seed      uint64  `json:"seed"`
 	Variables int     `json:"variables"`
-	// Curve[i] is the best DNF found with at most i+1 terms. It ends early where
-	// more terms gain nothing. All its bounds hold together with probability at
+	// Curve[i] is the best DNF found with at most i+1 terms. It ends early once
+	// nothing is missed. All its bounds hold together with probability at
 	// least 1 - Delta.
 	Curve []Approximation `json:"curve"`
 	// Names holds the file's names for the variables of the last DNF.
@@ -81,6 +81,8 @@ func (p *Problem) Fit(ctx context.Context, opt Options) (*Fit, error) {
 			}
 		}
 		fit.Curve = append(fit.Curve, Approximation{p.fileTerms(step.DNF), len(step.DNF.Terms), distance})
+	}
+	if len(fit.Curve) > 0 {
 		fit.Names = p.names(fit.Curve[len(fit.Curve)-1].DNF)
 	}
 	fit.Seconds = time.Since(start).Seconds()

@@ -128,7 +128,7 @@ func (p *Problem) verifyDNF(ctx context.Context, c *Certificate, opt Options) (s
 		return "", err
 	}
 	defer o.Close()
-	// Samples that depend on the claim cannot be known before it is made.
+	// Each claim meets other samples, even with the same seed.
 	hash := fnv.New64a()
 	hash.Write([]byte(c.checksum()))
 	rng := verifyStream.seeded(opt.Seed ^ hash.Sum64())

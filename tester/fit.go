@@ -13,7 +13,7 @@ import (
 // Curve says how well DNFs of each size fit f.
 type Curve struct {
 	// Steps[i] is the best DNF found with at most i+1 terms. The list ends early
-	// where more terms gain nothing.
+	// once nothing is missed.
 	Steps []Step
 	// A DNF equal to f has at least Lower terms.
 	Lower int

@@ -133,10 +133,7 @@ func printCount(j *job, c counted) error {
 		kind = "pmc"
 	}
 	if c.models.Sign() > 0 {
-		mantissa := new(big.Float)
-		exponent := new(big.Float).SetInt(c.models).MantExp(mantissa)
-		m, _ := mantissa.Float64()
-		answer, log10 = "SATISFIABLE", fmt.Sprintf("%.6f", math.Log10(2*m)+float64(exponent-1)*math.Log10(2))
+		answer, log10 = "SATISFIABLE", fmt.Sprintf("%.6f", log2(c.models)*math.Log10(2))
 	}
 	j.printf("s %s\nc s type %s\nc s log10-estimate %s\n", answer, kind, log10)
 	if c.Exact {
@@ -145,4 +142,12 @@ func printCount(j *job, c counted) error {
 		j.printf("c s approx arb int %s\nc o approximate: %s\n", c.Count, c.tolerance())
 	}
 	return nil
+}
+
+// log2 takes a positive count, which may be far past float64.
+func log2(count *big.Int) float64 {
+	var mantissa big.Float
+	exponent := new(big.Float).SetInt(count).MantExp(&mantissa)
+	fraction, _ := mantissa.Float64()
+	return math.Log2(fraction) + float64(exponent)
 }

@@ -87,14 +87,10 @@ func (e emitter) write(j *job, p *dnfcheck.Problem, terms []formula.Term) error 
 		}
 		return p.Name(v)
 	}
-	sel, err := j.selection()
-	if err != nil {
-		return err
-	}
 	fill := func(w io.Writer) error {
 		switch e.format {
 		case emitPLA:
-			return dnfio.WritePLA(w, g, names, j.file.OutputName(sel.Output))
+			return dnfio.WritePLA(w, g, names, p.Output().Name)
 		case emitExpression:
 			return dnfio.WriteExpression(w, g, names)
 		}

@@ -15,6 +15,7 @@ import (
 	"dnfcheck/dnfio"
 	"dnfcheck/internal/memlimit"
 	"dnfcheck/internal/safetext"
+	"dnfcheck/internal/worker"
 )
 
 // job is one command at work on one FILE, within the limits of time and memory.
@@ -31,7 +32,7 @@ type job struct {
 	onTerminal bool
 }
 
-const stageReading = "reading the file"
+const stageReading = worker.Reading
 
 // onFile makes the action of a command that reads FILE. If a limit ends the
 // work, the action says where, and stopped prints the command's own form of that.

@@ -74,10 +74,8 @@ func holdsResults(path string, inputs []string) bool {
 	if err != nil || !info.Mode().IsRegular() {
 		return false
 	}
-	for _, input := range inputs {
-		if other, err := os.Stat(input); err == nil && os.SameFile(info, other) {
-			return true
-		}
+	if slices.ContainsFunc(inputs, func(input string) bool { return sameFile(path, input) }) {
+		return true
 	}
 	file, err := os.Open(path)
 	if err != nil {

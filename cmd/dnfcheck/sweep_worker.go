@@ -6,7 +6,6 @@ import (
 	"errors"
 	"io"
 	"math"
-	"math/big"
 	"runtime/debug"
 	"slices"
 	"time"
@@ -180,8 +179,5 @@ func log2Density(ctx context.Context, p *dnfcheck.Problem, opt dnfcheck.Options,
 	if err != nil || count.Models.Sign() == 0 {
 		return nil
 	}
-	var mantissa big.Float
-	exponent := new(big.Float).SetInt(count.Models).MantExp(&mantissa)
-	fraction, _ := mantissa.Float64()
-	return new(min(0, math.Round(1e4*(math.Log2(fraction)+float64(exponent-p.Function().Arity())))/1e4))
+	return new(min(0, math.Round(1e4*(log2(count.Models)-float64(p.Function().Arity())))/1e4))
 }
